@@ -1,0 +1,36 @@
+use std::path::PathBuf;
+
+use super::console::Console;
+use super::output::PlanOutput;
+use crate::error::Result;
+use crate::export::Manifest;
+use crate::pipeline;
+
+/// Turn a solver's solution file into a validated plan
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rsa import-solution model.lp model.sol -o plan.json
+  rsa import-solution model.mps.gz gurobi.sol --log gurobi.log")]
+pub struct Args {
+    /// The compiled model; its manifest MODEL.rsa.json must lie beside it
+    model: PathBuf,
+    /// The solver's file, in any format that is recognised; - is standard input
+    solution: PathBuf,
+    /// The solver's log, for its lower bound
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    output: PlanOutput,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let inputs =
+            [Manifest::path_beside(&self.model), self.model.clone(), self.solution.clone()];
+        self.output.check(&[&inputs, self.log.as_slice()].concat())?;
+        let (instance, solved) =
+            pipeline::import(&self.model, &self.solution, self.log.as_deref(), console)?;
+        self.output.deliver(&instance, solved, console)
+    }
+}

@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+
+use super::arguments::Input;
+use super::console::Console;
+use super::output::{PlanOutput, write_plan};
+use crate::error::Result;
+use crate::pipeline::Solved;
+use crate::plan::{self, StoredPlan};
+use crate::spec::Needs;
+
+/// Show a stored plan as a page, a figure or a table
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rsa report network.yaml demands.yaml --plan plan.json -o plan.html
+  rsa report spec.yaml --plan plan.json -o plan.svg -o plan.csv")]
+pub struct Args {
+    /// A plan, as JSON or YAML
+    #[arg(long, value_name = "PLAN")]
+    plan: PathBuf,
+    #[command(flatten)]
+    output: PlanOutput,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<()> {
+        self.output.check(&[&self.input.files[..], std::slice::from_ref(&self.plan)].concat())?;
+        let instance = self.input.load(Needs::NetworkAndDemands, console)?.instance;
+        let stored = StoredPlan::read(&self.plan)?;
+        stored.refuse(&plan::validate(&instance, &stored.plan))?;
+        match self.output.only_files() {
+            Some(files) => write_plan(&instance, &stored.plan, files),
+            None => self.output.deliver(
+                &instance,
+                Solved { plan: stored.plan, failure: None, timed_out: false },
+                console,
+            ),
+        }
+    }
+}

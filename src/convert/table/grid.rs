@@ -1,0 +1,104 @@
+//! Text to rows of trimmed cells, whatever the separator.
+
+use crate::error::Result;
+use crate::files::Source;
+use crate::limits;
+use crate::spec::Place;
+
+const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
+
+pub struct Grid {
+    /// None is empty.
+    pub rows: Vec<Row>,
+    pub separator: u8,
+}
+
+pub struct Row {
+    pub cells: Vec<String>,
+    pub place: Place,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.cells.iter().map(String::as_str).enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+}
+
+impl Grid {
+    pub fn read(source: &Source, file: u32) -> Result<Self> {
+        // Excel's own way to name the separator.
+        let declared = source
+            .text
+            .strip_prefix("sep=")
+            .and_then(|rest| rest.bytes().next())
+            .filter(u8::is_ascii);
+        let separator = declared.unwrap_or_else(|| likeliest_separator(&source.text));
+        let (mut rows, mut cells_read) = (Vec::new(), 0);
+        for (cells, span) in records(&source.text, separator).skip(declared.iter().count()) {
+            cells_read += cells.len();
+            if cells_read > limits::VALUES {
+                return Err(source
+                    .fault(
+                        span,
+                        format!("the table has more than the limit of {} cells", limits::VALUES),
+                    )
+                    .into());
+            }
+            let text = &source.text[span.clone()];
+            if text.trim().contains('\n') && text.matches('"').count() % 2 == 1 {
+                return Err(source.fault(span, "a quote in this row is never closed").into());
+            }
+            let row = Row { cells, place: Place::new(file, span) };
+            let is_comment = row.cell(0).starts_with('#') && row.filled().count() == 1;
+            if row.filled().next().is_some() && !is_comment {
+                rows.push(row);
+            }
+        }
+        Ok(Self { rows, separator })
+    }
+}
+
+fn records(
+    text: &str,
+    separator: u8,
+) -> impl Iterator<Item = (Vec<String>, std::ops::Range<usize>)> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    std::iter::from_fn(move || {
+        let from = reader.position().byte() as usize;
+        // Reading valid text from memory, with any number of fields, cannot fail.
+        reader.read_record(&mut record).ok().filter(|&more| more)?;
+        let to = reader.position().byte() as usize;
+        let start = to - text[from..to].trim_start_matches('\n').len();
+        Some((record.iter().map(clean).collect(), start..to))
+    })
+}
+
+/// A space before a quote hides it from the CSV reader, and `="007"` is how Excel keeps zeros.
+fn clean(cell: &str) -> String {
+    let is_padding = |c: char| c.is_whitespace() || ['\u{200b}', '\u{feff}'].contains(&c);
+    let cell = cell.trim_matches(is_padding);
+    let quoted = cell
+        .strip_prefix('=')
+        .unwrap_or(cell)
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).trim_matches(is_padding).to_owned()
+}
+
+/// The separator that splits the most of the first rows. A comma loses ties, being also a decimal mark.
+fn likeliest_separator(text: &str) -> u8 {
+    let sample = &text[..text.floor_char_boundary(1 << 16)];
+    let score = |&separator: &u8| {
+        records(sample, separator).take(50).filter(|(cells, _)| cells.len() > 1).count()
+    };
+    SEPARATORS.into_iter().max_by_key(score).unwrap_or(b',')
+}

@@ -1,0 +1,101 @@
+//! Decimal marks and thousands separators. `1,250` can be read two ways, so the table's other
+//! numbers settle which mark is the decimal one, or else the user does.
+
+use super::Context;
+use crate::convert::Decimal;
+use crate::error::Result;
+use crate::spec::Place;
+
+pub struct Notation {
+    decimal: char,
+}
+
+impl Notation {
+    pub fn infer<'a>(
+        table: &Context,
+        cells: impl Iterator<Item = (&'a str, Place)>,
+    ) -> Result<Self> {
+        if let Some(decimal) = table.hints.decimal {
+            return Ok(Self { decimal: if decimal == Decimal::Comma { ',' } else { '.' } });
+        }
+        let (mut shown, mut doubtful): (Option<(char, &str)>, _) = (None, None);
+        for (cell, place) in cells {
+            match ['.', ','].map(|decimal| Self { decimal }.read(cell)) {
+                [Some(point), Some(comma)] if point != comma => {
+                    doubtful = doubtful.or(Some((cell, place)))
+                }
+                [Some(_), Some(_)] | [None, None] => {}
+                [point, _] => {
+                    let decimal = if point.is_some() { '.' } else { ',' };
+                    if let Some((_, other)) =
+                        shown.replace((decimal, cell)).filter(|(earlier, _)| *earlier != decimal)
+                    {
+                        let fault = table.fault(
+                            place,
+                            format!("`{cell}` and `{other}` use different decimal marks"),
+                        );
+                        return Err(fault.hint("write all numbers one way").into());
+                    }
+                }
+            }
+        }
+        match (shown, doubtful) {
+            (Some((decimal, _)), _) => Ok(Self { decimal }),
+            // Those who write decimal commas do not separate cells with them.
+            (None, Some((cell, place))) if cell.contains(',') || table.grid.separator != b',' => {
+                let fault = table.fault(
+                    place,
+                    format!(
+                        "`{cell}` is ambiguous: its mark may be a decimal one or separate thousands"
+                    ),
+                );
+                Err(fault.hint("settle it with --decimal point or --decimal comma").into())
+            }
+            _ => Ok(Self { decimal: '.' }),
+        }
+    }
+
+    pub fn read(&self, cell: &str) -> Option<f64> {
+        let cell = cell.replace('\u{2212}', "-");
+        let (whole, fraction) = cell.split_once(self.decimal).unwrap_or((&cell, ""));
+        let groups: Vec<_> =
+            whole.split(['.', ',', ' ', '\'', '\u{2019}', '\u{a0}', '\u{202f}']).collect();
+        let lead = groups[0].trim_start_matches(['-', '+']);
+        let is_grouped = (1..=3).contains(&lead.len())
+            && !lead.starts_with('0')
+            && groups[1..].iter().all(|group| group.len() == 3);
+        if groups.len() > 1 && !is_grouped {
+            return None;
+        }
+        let plain = if fraction.is_empty() {
+            groups.concat()
+        } else {
+            format!("{}.{fraction}", groups.concat())
+        };
+        plain.parse().ok().filter(|number: &f64| number.is_finite())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_notation_reads_only_its_own_numbers() {
+        let cases = [
+            ("12,5", None, Some(12.5)),
+            ("1.234,5", None, Some(1234.5)),
+            ("1,234.5", Some(1234.5), None),
+            ("1,250", Some(1250.0), Some(1.25)),
+            ("0,250", None, Some(0.25)),
+            ("1 250", Some(1250.0), Some(1250.0)),
+            ("1e3", Some(1000.0), Some(1000.0)),
+            ("nan", None, None),
+        ];
+        for (cell, point, comma) in cases {
+            assert_eq!(
+                ['.', ','].map(|decimal| super::Notation { decimal }.read(cell)),
+                [point, comma],
+                "{cell}"
+            );
+        }
+    }
+}

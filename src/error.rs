@@ -1,0 +1,173 @@
+//! Failures as users see them: a kind, which sets the exit status, and located messages.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+/// Past this many, a run's faults are counted but not worded.
+pub(crate) const SHOWN_DIAGNOSTICS: usize = 100;
+
+/// What went wrong, in the three classes that the exit status tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// There is no plan, or a plan or solution is invalid.
+    Plan,
+    /// The usage or an input file is wrong.
+    Input,
+    /// The solver is missing or failed.
+    Solver,
+}
+
+/// One or more faults found in a run. `Display` prints them as the command line does.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    diagnostics: Vec<Diagnostic>,
+    unshown: usize,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub message: String,
+    pub excerpt: Option<Excerpt>,
+    pub hint: Option<String>,
+}
+
+/// The part of a line that a diagnostic points at.
+#[derive(Clone, Debug)]
+pub(crate) struct Excerpt {
+    pub file: String,
+    pub line: usize,
+    pub text: String,
+    pub mark: Range<usize>,
+}
+
+impl Diagnostic {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), excerpt: None, hint: None }
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
+        if let Some(Excerpt { file, line, text, mark }) = &self.excerpt {
+            group = if text.is_empty() {
+                group.element(Origin::path(file).line(*line))
+            } else {
+                let snippet = Snippet::source(text).path(file).line_start(*line);
+                group.element(snippet.annotation(AnnotationKind::Primary.span(mark.clone())))
+            };
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.message(printable(hint)));
+        }
+        renderer.render(&[group])
+    }
+}
+
+impl Error {
+    /// The class of the failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn new(kind: ErrorKind, mut diagnostics: Vec<Diagnostic>) -> Self {
+        let unshown = diagnostics.len().saturating_sub(SHOWN_DIAGNOSTICS);
+        diagnostics.truncate(SHOWN_DIAGNOSTICS);
+        Self { kind, diagnostics, unshown }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Diagnostic::new(message).into()
+    }
+
+    pub(crate) fn plan(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Plan, vec![Diagnostic::new(message)])
+    }
+
+    pub(crate) fn solver(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Solver, vec![Diagnostic::new(message)])
+    }
+
+    /// Both errors' faults, under this one's kind.
+    pub(crate) fn and(mut self, other: Self) -> Self {
+        self.diagnostics.extend(other.diagnostics);
+        Self { unshown: self.unshown + other.unshown, ..self }
+    }
+
+    pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        if let Some(last) = self.diagnostics.last_mut() {
+            last.hint = Some(hint.into());
+        }
+        self
+    }
+
+    /// The first message alone, for a table cell or a warning.
+    pub(crate) fn summary(&self) -> &str {
+        self.diagnostics
+            .first()
+            .map_or("", |first| first.message.lines().next().unwrap_or_default())
+    }
+
+    pub(crate) fn messages(&self) -> impl Iterator<Item = String> {
+        self.diagnostics.iter().map(|diagnostic| diagnostic.message.clone())
+    }
+
+    pub(crate) fn render(&self, renderer: &Renderer) -> String {
+        let mut parts: Vec<_> = self.diagnostics.iter().map(|d| d.render(renderer)).collect();
+        if self.unshown > 0 {
+            parts.push(format!("... and {} more", self.unshown));
+        }
+        parts.join("\n")
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(ErrorKind::Input, vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Users' text with control characters escaped, so that it cannot steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let escaped =
+        |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
+    text.chars().map(escaped).collect()
+}
+
+/// "did you mean `x`?" when one of `known` is a near miss of `given`.
+pub(crate) fn did_you_mean<'a>(
+    given: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    let fold = |text: &str| text.trim().chars().take(40).collect::<String>().to_lowercase();
+    let given = fold(given);
+    let distances = known.into_iter().map(|name| (strsim::osa_distance(&given, &fold(name)), name));
+    let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
+    (distance <= (given.chars().count() + 2) / 3).then(|| format!("did you mean `{name}`?"))
+}
+
+/// "1 link", "2 links".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

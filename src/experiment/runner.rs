@@ -1,0 +1,168 @@
+//! Runs what a study's folder still lacks, then merges all that it holds.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::time::Instant;
+
+use sha2::{Digest, Sha256};
+
+use super::records::{self, Record};
+use super::study::{Case, Method, Study};
+use super::{plot, summary};
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::write_whole;
+use crate::formulation::Form;
+use crate::pipeline::{self, External, Host, Request, Silent};
+use crate::problem::{Objective, Settings, word};
+use crate::report::inert;
+use crate::spec;
+
+/// Part `index`, from 1, of `count`.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+/// Returns the summary. With no `shard`, nothing is run.
+pub fn run(study: &Study, folder: &Path, shard: Option<Shard>, host: &dyn Host) -> Result<String> {
+    let keys: Vec<Vec<_>> = study.cases.iter().map(|case| keys_of(study, case)).collect();
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Error::input(format!("cannot make `{}`: {error}", folder.display())))?;
+    if let Some(shard) = shard {
+        run_shard(study, &keys, folder, shard, host)?;
+    }
+
+    let known = read_all(folder)?;
+    let grid: Vec<Vec<_>> =
+        keys.iter().map(|keys| keys.iter().map(|key| known.get(key)).collect()).collect();
+    let groups = summary::groups(study, &grid);
+    let text = summary::markdown(study, &groups);
+    records::write(&folder.join("results.csv"), grid.iter().flatten().flatten().copied())?;
+    write_whole(&folder.join("summary.md"), &text)?;
+    for (name, figure) in plot::all(study, &groups) {
+        write_whole(&folder.join(name), &figure)?;
+    }
+    Ok(text)
+}
+
+fn keys_of(study: &Study, case: &Case) -> Vec<String> {
+    let spec =
+        serde_json::to_string(&spec::write::document(&case.loaded.instance)).unwrap_or_default();
+    let common = Sha256::new_with_prefix(format!(
+        "{} {spec} {:?} {} {}",
+        case.name, study.time_limit, study.threads, study.seed
+    ));
+    // The letter keeps a spreadsheet from reading a key as a number.
+    let key = |method: &Method| {
+        common.clone().chain_update(method.label()).finalize()[..8]
+            .iter()
+            .fold("k".to_owned(), |key, byte| format!("{key}{byte:02x}"))
+    };
+    study.methods.iter().map(key).collect()
+}
+
+fn read_all(folder: &Path) -> Result<HashMap<String, Record>> {
+    let mut all = Vec::new();
+    for path in records::shard_files(folder) {
+        all.extend(records::read(&path)?);
+    }
+    // A run that has since succeeded replaces its error.
+    all.sort_by_key(|record| !record.is_error());
+    Ok(all.into_iter().map(|record| (record.key.clone(), record)).collect())
+}
+
+fn run_shard(
+    study: &Study,
+    keys: &[Vec<String>],
+    folder: &Path,
+    shard: Shard,
+    host: &dyn Host,
+) -> Result<()> {
+    for adapter in study.methods.iter().filter_map(|method| method.solver.adapter()) {
+        adapter.locate(None)?;
+    }
+    let known = read_all(folder)?;
+    let file = folder.join(format!("shard-{}-of-{}.csv", shard.index, shard.count));
+    let mut own = if file.exists() { records::read(&file)? } else { Vec::new() };
+    // The sum spreads each method, slow or fast, over all the shards.
+    let runs = (0..study.cases.len())
+        .flat_map(|case| (0..study.methods.len()).map(move |method| (case, method)));
+    let runs: Vec<_> =
+        runs.filter(|(case, method)| (case + method) % shard.count + 1 == shard.index).collect();
+    let mut timeouts = 0;
+    for (done, &(case, method)) in runs.iter().enumerate() {
+        let (key, case, method) = (&keys[case][method], &study.cases[case], &study.methods[method]);
+        if let Some(record) = known.get(key).filter(|record| !record.is_error()) {
+            timeouts += usize::from(record.timed_out);
+            continue;
+        }
+        host.step(&format!(
+            "run {} of {} ({timeouts} timed out): {}, {}",
+            done + 1,
+            runs.len(),
+            case.name,
+            method.label()
+        ));
+        let record = Record { key: key.clone(), ..run_one(study, case, method, host) };
+        // An interrupted run's row would differ from a whole one's.
+        if host.is_interrupted() {
+            let error = Error::plan(format!("interrupted after {done} of {} runs", runs.len()));
+            return Err(error.hint("the same command goes on from here"));
+        }
+        if record.is_error() {
+            host.warn(&format!("{}, {}: {}", case.name, method.label(), record.note));
+        }
+        timeouts += usize::from(record.timed_out);
+        own.retain(|earlier| earlier.key != *key);
+        own.push(record);
+        records::write(&file, &own)?;
+    }
+    Ok(())
+}
+
+fn run_one(study: &Study, case: &Case, method: &Method, host: &dyn Host) -> Record {
+    let request = Request {
+        settings: Settings {
+            model: method.model,
+            paths: method.paths.unwrap_or(3),
+            objective: Objective::MinSpectrum,
+        },
+        form: method.form.unwrap_or(Form::Tight),
+        solver: method.solver,
+        time_limit: study.time_limit,
+        threads: study.threads as usize,
+        seed: study.seed.into(),
+        external: External::default(),
+    };
+    let started = Instant::now();
+    let solved = pipeline::solve(&case.loaded, &request, started, &Silent(host.interrupted()));
+    let mut record = Record {
+        instance: inert(&case.name),
+        nodes: case.loaded.instance.network.nodes.len(),
+        demands: case.loaded.instance.demands.len(),
+        model: word(&method.model),
+        form: method.form.as_ref().map(word),
+        paths: method.paths,
+        solver: word(&method.solver),
+        status: "error".into(),
+        seconds: (started.elapsed().as_secs_f64() * 1e4).round() / 1e4,
+        ..Record::default()
+    };
+    match solved {
+        Err(error) => record.note = error.summary().into(),
+        Ok(solved) => {
+            let has_failed =
+                solved.failure.as_ref().is_some_and(|error| error.kind() == ErrorKind::Solver)
+                    && !solved.timed_out;
+            if !has_failed {
+                record.status = solved.plan.status.name().into();
+            }
+            (record.timed_out, record.spectrum, record.lower_bound) =
+                (solved.timed_out, solved.plan.spectrum, solved.plan.lower_bound);
+            record.solver_seconds = solved.plan.solver.and_then(|solver| solver.seconds);
+            record.note = solved.failure.map(|error| error.summary().into()).unwrap_or_default();
+        }
+    }
+    record
+}

@@ -1,0 +1,132 @@
+//! Means and ratios over a study's runs, as Markdown tables.
+
+use super::records::Record;
+use super::study::Study;
+use crate::report::svg::escape;
+
+/// The instances of one family with one number of demands.
+pub struct Group<'a> {
+    pub family: &'a str,
+    pub demands: usize,
+    /// One for each method.
+    pub tallies: Vec<Tally>,
+}
+
+pub struct Tally {
+    pub finished: usize,
+    pub timed_out: usize,
+    pub errors: usize,
+    pub missing: usize,
+    /// Over all runs, with each time-out at the time when it was stopped.
+    pub seconds: Option<f64>,
+    /// Over the runs that have a plan.
+    pub spectrum: Option<f64>,
+    /// The instances that this method and the reference both finished. The ratios are over these.
+    compared: usize,
+    time_ratio: Option<f64>,
+    time_ratio_deviation: Option<f64>,
+    spectrum_ratio: Option<f64>,
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
+}
+
+/// `grid` has a row for each case, and in it each method's record.
+pub fn groups<'a>(study: &'a Study, grid: &[Vec<Option<&Record>>]) -> Vec<Group<'a>> {
+    let key = |case: usize| {
+        (study.cases[case].family.as_str(), study.cases[case].loaded.instance.demands.len())
+    };
+    let mut keys = Vec::new();
+    for case in 0..grid.len() {
+        if !keys.contains(&key(case)) {
+            keys.push(key(case));
+        }
+    }
+    let group = |(family, demands)| {
+        let rows: Vec<_> = (0..grid.len())
+            .filter(|&case| key(case) == (family, demands))
+            .map(|case| &grid[case])
+            .collect();
+        let tally = |method: usize| {
+            Tally::new(
+                &rows.iter().map(|row| (row[method], row[study.reference])).collect::<Vec<_>>(),
+            )
+        };
+        Group { family, demands, tallies: (0..study.methods.len()).map(tally).collect() }
+    };
+    keys.into_iter().map(group).collect()
+}
+
+impl Tally {
+    /// Takes each instance's run, and the reference's on the same instance.
+    fn new(runs: &[(Option<&Record>, Option<&Record>)]) -> Self {
+        let own = || runs.iter().filter_map(|(own, _)| *own);
+        let both = runs.iter().filter_map(|&(own, reference)| own.zip(reference));
+        let both: Vec<_> =
+            both.filter(|(own, reference)| own.finished() && reference.finished()).collect();
+        let ratios = || {
+            both.iter()
+                .map(|(own, reference)| own.compared_seconds() / reference.compared_seconds())
+        };
+        let ratio_of_means = |value: fn(&Record) -> Option<f64>| {
+            let pairs =
+                || both.iter().filter_map(|(own, reference)| value(own).zip(value(reference)));
+            Some(mean(pairs().map(|pair| pair.0))? / mean(pairs().map(|pair| pair.1))?)
+        };
+        Self {
+            finished: own().filter(|run| run.finished()).count(),
+            timed_out: own().filter(|run| run.timed_out).count(),
+            errors: own().filter(|run| run.is_error()).count(),
+            missing: runs.len() - own().count(),
+            seconds: mean(own().filter(|run| !run.is_error()).map(Record::compared_seconds)),
+            spectrum: mean(own().filter_map(|run| run.spectrum.map(f64::from))),
+            compared: both.len(),
+            time_ratio: ratio_of_means(|run| Some(run.compared_seconds())),
+            time_ratio_deviation: mean(ratios())
+                .and_then(|centre| mean(ratios().map(|ratio| (ratio - centre).powi(2))))
+                .map(f64::sqrt),
+            spectrum_ratio: ratio_of_means(|run| run.spectrum.map(f64::from)),
+        }
+    }
+}
+
+pub fn markdown(study: &Study, groups: &[Group]) -> String {
+    let text = |text: &str| escape(text).replace('|', "\\|");
+    let number = |value: Option<f64>, digits: usize| {
+        value.map_or("-".into(), |value| format!("{value:.digits$}"))
+    };
+    let missing: usize =
+        groups.iter().flat_map(|group| &group.tallies).map(|tally| tally.missing).sum();
+    let total = study.cases.len() * study.methods.len();
+    let mut out = format!(
+        "# {}\n\n{} of {total} runs are done, with a time limit of {} s. Mean seconds include the time-outs.\n\
+         Ratios are of means, against `{}`, over the instances that both finished.\n",
+        text(&study.name),
+        total - missing,
+        study.time_limit.as_secs_f64(),
+        study.methods[study.reference].label(),
+    );
+    for Group { family, demands, tallies } in groups {
+        out += &format!("\n## {}, {demands} demands\n\n", text(family));
+        out += "| Method | Finished | Timed out | Errors | Mean s | Mean spectrum | Compared | Time ratio | SD | Spectrum ratio |\n";
+        out += "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n";
+        for (method, tally) in study.methods.iter().zip(tallies) {
+            let cells = [
+                method.label(),
+                tally.finished.to_string(),
+                tally.timed_out.to_string(),
+                tally.errors.to_string(),
+                number(tally.seconds, 4),
+                number(tally.spectrum, 1),
+                tally.compared.to_string(),
+                number(tally.time_ratio, 3),
+                number(tally.time_ratio_deviation, 2),
+                number(tally.spectrum_ratio, 3),
+            ];
+            out += &format!("| {} |\n", cells.join(" | "));
+        }
+    }
+    out
+}

@@ -1,0 +1,180 @@
+//! The file beside a model that holds all that importing a solution needs, and no path.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Syntax;
+use crate::error::{Error, Result};
+use crate::files::{self, Source};
+use crate::formulation::Form;
+use crate::instance::{HopId, Instance};
+use crate::limits;
+use crate::problem::{Problem, Settings};
+use crate::routing::{Candidate, Menu, Obstacle, Route};
+use crate::spec::{self, Needs, Reader};
+
+const FORMAT: u32 = 1;
+const SUFFIX: &str = ".rsa.json";
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    format: u32,
+    pub fingerprint: String,
+    pub syntax: Syntax,
+    #[serde(flatten)]
+    pub model: ModelRecord,
+}
+
+/// What decides the rows and columns, and so the fingerprint.
+#[derive(Serialize, Deserialize)]
+pub struct ModelRecord {
+    #[serde(flatten)]
+    pub settings: Settings,
+    pub form: Form,
+    pub ceiling: Option<u32>,
+    spec: spec::write::Document,
+    /// Stored, not found again, so that a later release reads the same model.
+    candidates: Vec<StoredMenu>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredMenu {
+    /// Candidates, their legs, and the numbers of the legs' hops.
+    Routes(Vec<Vec<Vec<u32>>>),
+    None(Obstacle),
+}
+
+impl ModelRecord {
+    fn fingerprint(&self) -> String {
+        let digest = Sha256::digest(serde_json::to_vec(self).unwrap_or_default());
+        digest[..6].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}
+
+impl Manifest {
+    pub fn new(problem: &Problem, form: Form, ceiling: Option<u32>, syntax: Syntax) -> Self {
+        let hops = |candidate: &Candidate| {
+            candidate
+                .legs
+                .iter()
+                .map(|leg| leg.route.hops.iter().map(|hop| hop.0).collect())
+                .collect()
+        };
+        let candidates = problem.menus.iter().map(|menu| match menu {
+            Ok(candidates) => StoredMenu::Routes(candidates.iter().map(hops).collect()),
+            Err(obstacle) => StoredMenu::None(*obstacle),
+        });
+        let spec = spec::write::document(problem.instance);
+        let model = ModelRecord {
+            settings: problem.settings,
+            form,
+            ceiling,
+            spec,
+            candidates: candidates.collect(),
+        };
+        Self { format: FORMAT, fingerprint: model.fingerprint(), syntax, model }
+    }
+
+    pub fn path_beside(model: &Path) -> PathBuf {
+        files::with_suffix(model, SUFFIX)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default() + "\n"
+    }
+}
+
+/// A manifest that has been read and checked.
+pub struct StoredManifest {
+    pub manifest: Manifest,
+    pub instance: Instance,
+    pub menus: Vec<Menu>,
+}
+
+impl StoredManifest {
+    /// Reads the manifest beside `model`, also where the model has since been packed or unpacked.
+    pub fn read_beside(model: &Path) -> Result<Self> {
+        let own = if model.to_string_lossy().ends_with(SUFFIX) {
+            model.to_owned()
+        } else {
+            Manifest::path_beside(model)
+        };
+        let repacked = if files::is_gzip(model) {
+            model.with_extension("")
+        } else {
+            files::with_suffix(model, ".gz")
+        };
+        let Some(path) =
+            [own.clone(), Manifest::path_beside(&repacked)].into_iter().find(|path| path.exists())
+        else {
+            let error = Error::input(format!("there is no manifest `{}`", own.display()));
+            return Err(
+                error.hint("`rsa compile` writes it beside the model; keep the two together")
+            );
+        };
+        Self::parse(Source::read(&path, limits::DERIVED_BYTES)?)
+    }
+
+    fn parse(source: Source) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let damaged = |offset: usize, why: &str| -> Error {
+            let fault = source.fault(offset..offset, format!("the manifest is damaged: {why}"));
+            fault.hint("run `rsa compile` again: the same input gives the same model").into()
+        };
+        let unreadable = |error: serde_json::Error| {
+            damaged(source.offset_at(error.line(), error.column()), &error.to_string())
+        };
+        let Version { format } = serde_json::from_str(&source.text).map_err(unreadable)?;
+        if format != FORMAT {
+            let fault = source.fault(
+                0..0,
+                format!("the manifest has format {format}, and this rsa reads format {FORMAT}"),
+            );
+            return Err(fault.hint("upgrade rsa").into());
+        }
+        let manifest: Manifest = serde_json::from_str(&source.text).map_err(unreadable)?;
+        if manifest.model.fingerprint() != manifest.fingerprint {
+            return Err(damaged(0, "its content does not match its fingerprint"));
+        }
+        let spec = serde_json::to_string(&manifest.model.spec).unwrap_or_default();
+        let spec = [Source::from_text(&source.name, &spec::write::escape_unprintable(&spec))];
+        let mut reader = Reader::new(&spec);
+        let instance = spec::resolve(&spec::yaml::parse(&spec[0], 0)?, Needs::Network, &mut reader);
+        reader.finish()?;
+        let menus = restore_menus(&instance, &manifest.model.candidates)
+            .ok_or_else(|| damaged(0, "its routes do not fit its network"))?;
+        Ok(Self { manifest, instance, menus })
+    }
+}
+
+fn restore_menus(instance: &Instance, stored: &[StoredMenu]) -> Option<Vec<Menu>> {
+    let network = &instance.network;
+    let route = |hops: &Vec<u32>| {
+        let known = !hops.is_empty() && hops.iter().all(|&hop| (hop as usize) < network.hops.len());
+        known.then(|| Arc::new(Route::new(network, hops.iter().copied().map(HopId).collect())))
+    };
+    let menus = instance.demands.iter().zip(stored).map(|(demand, menu)| match menu {
+        StoredMenu::None(obstacle) => Some(Err(*obstacle)),
+        StoredMenu::Routes(candidates) => {
+            let candidate = |legs: &Vec<Vec<u32>>| {
+                let routes = legs.iter().map(route).collect::<Option<Vec<_>>>()?;
+                Candidate::new(instance, demand, routes)
+                    .filter(|c| c.legs.len() == demand.lightpath_count())
+            };
+            candidates
+                .iter()
+                .map(candidate)
+                .collect::<Option<Vec<_>>>()
+                .filter(|all| !all.is_empty())
+                .map(Ok)
+        }
+    });
+    menus.collect::<Option<Vec<_>>>().filter(|menus| menus.len() == instance.demands.len())
+}

@@ -1,0 +1,13 @@
+//! Models as files: LP and MPS through templates, the manifest beside them, and reading sizes back.
+
+mod inspect;
+mod legend;
+mod lp;
+mod manifest;
+mod mps;
+mod stream;
+mod template;
+
+pub use inspect::size_of_file;
+pub use manifest::{Manifest, StoredManifest};
+pub use template::{Syntax, Template};

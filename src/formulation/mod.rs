@@ -1,0 +1,88 @@
+//! A [`Problem`] as ILP1, ILP2 or CHR, and back from a solution. `docs/models.md` has the
+//! mathematics, with the same names for rows and columns.
+//!
+//! A model is the rows of each demand (`demand.rs`), of each pair of lightpaths (`pairs.rs`) and of
+//! the whole network (`totals.rs`).
+
+mod decode;
+mod demand;
+mod pairs;
+mod size;
+mod totals;
+
+pub use size::{Count, Effort};
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::milp::{Builder, Milp, Sink};
+use crate::problem::{Assignment, Problem};
+use demand::DemandVars;
+use totals::Totals;
+
+/// How a model is written. Both forms have the same optimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Form {
+    /// Row for row as in the thesis
+    Published,
+    /// Far smaller and stronger, with the same optimum
+    Tight,
+}
+
+#[derive(Clone, Copy)]
+pub struct Formulation<'a> {
+    pub problem: &'a Problem<'a>,
+    pub form: Form,
+    /// The score of a known plan, which caps a tight model.
+    pub ceiling: Option<u32>,
+    /// Goes into the objective's name, so that a solution says which model it solves.
+    pub fingerprint: &'a str,
+    pub start: Option<&'a Assignment>,
+}
+
+impl<'a> Formulation<'a> {
+    /// Enough for counting: the ceiling, fingerprint and start add no rows.
+    pub fn bare(problem: &'a Problem<'a>, form: Form) -> Self {
+        Self { problem, form, ceiling: None, fingerprint: "", start: None }
+    }
+
+    /// No lightpath of a best plan ends above this.
+    fn widest(&self) -> u32 {
+        self.problem.horizon.min(self.ceiling.unwrap_or(u32::MAX))
+    }
+
+    /// The thesis's big-M forgets the guard bands; this one holds them.
+    fn big_m(&self) -> f64 {
+        f64::from(self.widest() + self.problem.instance.guard_band)
+    }
+
+    /// The columns that a plan is read from. They come first, so decoding needs nothing else.
+    fn declare(&self, model: &mut Builder) -> (Totals, Vec<DemandVars>) {
+        let totals = Totals::declare(self, model);
+        let demands =
+            self.problem.routable().map(|(demand, _)| DemandVars::declare(self, demand, model));
+        let demands = demands.collect();
+        (totals, demands)
+    }
+}
+
+impl Milp for Formulation<'_> {
+    fn emit(&self, sink: &mut dyn Sink) {
+        let model = &mut Builder::new(sink);
+        let (totals, demands) = self.declare(model);
+        for demand in &demands {
+            demand.emit(self, totals.spectrum, model);
+        }
+        totals.emit(self, &demands, model);
+        for (index, one) in demands.iter().enumerate() {
+            for other in &demands[index + 1..] {
+                if model.has_failed() {
+                    return;
+                }
+                pairs::emit(self, one, other, model);
+            }
+        }
+    }
+}

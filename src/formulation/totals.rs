@@ -1,0 +1,97 @@
+//! The objective, and the load rows that give the tight forms their bound.
+
+use std::collections::BTreeMap;
+
+use super::demand::{DemandVars, Site, site_parts};
+use super::{Form, Formulation};
+use crate::milp::{Bounds, Builder, Column, Kind, Term, Var};
+use crate::problem::{self, Objective};
+
+pub struct Totals {
+    /// λ.
+    pub spectrum: Var,
+    /// Under max-served: the score, and whether any demand is blocked.
+    blocking: Option<(Var, Var)>,
+}
+
+impl Totals {
+    pub fn declare(formulation: &Formulation, model: &mut Builder) -> Self {
+        let Formulation { problem, form, ceiling, fingerprint, start } = *formulation;
+        let blocking = (problem.settings.objective == Objective::MaxServed).then(|| {
+            let start = start.map_or(0, |start| problem.score(start));
+            let bounds = Bounds::AtMost(ceiling.unwrap_or(problem.worst_score()));
+            let score = model.column(
+                &format!("score_{fingerprint}"),
+                &[],
+                Column { kind: Kind::Integer, bounds, start },
+            );
+            (score, model.binary("any_blocked", &[], start > problem.horizon))
+        });
+        let band = &problem.instance.band;
+        let is_capped = form == Form::Tight || band.slots.is_some() || !band.reserved.is_empty();
+        let column = Column {
+            kind: if form == Form::Tight { Kind::Integer } else { Kind::Continuous },
+            bounds: if is_capped { Bounds::AtMost(formulation.widest()) } else { Bounds::Default },
+            start: start.map_or(0, |start| {
+                if problem.score(start) > problem.horizon {
+                    problem.horizon
+                } else {
+                    problem::spectrum(start)
+                }
+            }),
+        };
+        Self { spectrum: model.column(&format!("lambda_{fingerprint}"), &[], column), blocking }
+    }
+
+    pub fn emit(&self, formulation: &Formulation, demands: &[DemandVars], model: &mut Builder) {
+        // GLPK refuses a model with no row.
+        if demands.is_empty() {
+            model.add(1, self.spectrum).at_least(0, "no_demands", &[]);
+        }
+        if let Some((score, any_blocked)) = self.blocking {
+            let blocked: Vec<_> = demands.iter().filter_map(|demand| demand.blocked).collect();
+            model.add(1, score).add(-1, self.spectrum).at_least(0, "score_spectrum", &[]);
+            model
+                .add(1, score)
+                .sum(-1, &blocked)
+                .add(-f64::from(formulation.problem.horizon), any_blocked);
+            model.at_least(0, "score_blocked", &[]);
+            for demand in demands {
+                if let Some(blocked) = demand.blocked {
+                    model.add(1, any_blocked).add(-1, blocked).at_least(
+                        0,
+                        "flag",
+                        &[demand.lightpaths[0].label],
+                    );
+                }
+            }
+        }
+        if formulation.form == Form::Tight {
+            self.emit_loads(formulation.problem.instance.guard_band.into(), demands, model);
+        }
+    }
+
+    /// A row for each fibre; where backups share it, a row for each failure that lights some.
+    fn emit_loads(&self, guard: f64, demands: &[DemandVars], model: &mut Builder) {
+        let mut loads: BTreeMap<Site, Vec<Term>> = BTreeMap::new();
+        for path in demands.iter().flat_map(|demand| &demand.lightpaths) {
+            let uses = if path.standby_uses.is_empty() { &path.uses } else { &path.standby_uses };
+            for (site, picks) in uses {
+                loads
+                    .entry(*site)
+                    .or_default()
+                    .extend(picks.iter().map(|&pick| (path.slots_of(pick) + guard, pick)));
+            }
+        }
+        let mut sites = loads.iter().peekable();
+        while let Some((&(fibre, failure), terms)) = sites.next() {
+            if failure.is_some() {
+                model.terms(1.0, loads.get(&(fibre, None)).map_or(&[], Vec::as_slice));
+            } else if sites.peek().is_some_and(|((next, _), _)| *next == fibre) {
+                continue;
+            }
+            let parts: Vec<_> = site_parts((fibre, failure)).collect();
+            model.terms(1.0, terms).add(-1, self.spectrum).at_most(guard, "load", &parts);
+        }
+    }
+}

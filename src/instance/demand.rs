@@ -1,0 +1,93 @@
+use super::{Hop, LinkId, NodeId};
+
+#[derive(Clone, Debug)]
+pub struct Demand {
+    pub id: String,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub traffic: Traffic,
+    pub max_km: Option<f64>,
+    pub protection: Option<Protection>,
+    /// For the working lightpath, then the backup.
+    pub pins: [Option<Pin>; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Traffic {
+    Slots(u32),
+    Gbps(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Protection {
+    pub sharing: Sharing,
+    pub disjoint: Disjointness,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sharing {
+    Dedicated,
+    Shared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Disjointness {
+    Link,
+    Node,
+}
+
+/// What the spec fixes about one lightpath.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Pin {
+    pub route: Vec<NodeId>,
+    /// Picks among parallel links; without it the planner does.
+    pub links: Option<Vec<LinkId>>,
+    pub first_slot: Option<u32>,
+    pub modulation: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Modulation {
+    pub name: String,
+    pub gbps_per_slot: f64,
+    pub reach_km: Option<f64>,
+}
+
+impl Demand {
+    pub fn lightpath_count(&self) -> usize {
+        1 + usize::from(self.protection.is_some())
+    }
+
+    /// Lightpath 0 is the working one, and 1 the backup.
+    pub fn pinned_slot(&self, lightpath: usize) -> Option<u32> {
+        self.pins[lightpath].as_ref()?.first_slot
+    }
+
+    /// A demand with a pinned slot carries traffic already, so it is never blocked.
+    pub fn is_live(&self) -> bool {
+        self.pinned_slot(0).or(self.pinned_slot(1)).is_some()
+    }
+
+    pub fn shares_backup(&self) -> bool {
+        self.protection.is_some_and(|protection| protection.sharing == Sharing::Shared)
+    }
+}
+
+impl Pin {
+    pub fn allows(&self, hop: &Hop) -> bool {
+        let step = self.route.windows(2).position(|ends| ends == [hop.tail, hop.head]);
+        step.is_some_and(|step| self.links.as_ref().is_none_or(|links| links[step] == hop.link))
+    }
+}
+
+impl Modulation {
+    pub fn slots_for(&self, gbps: f64) -> u32 {
+        // 0.9 / 0.3 is a hair above 3.
+        ((gbps / self.gbps_per_slot - 1e-9).ceil() as u32).max(1)
+    }
+}
+
+/// Whether a length is within a reach. A millimetre of grace absorbs the noise of summed decimals.
+pub fn within(km: f64, reach_km: Option<f64>) -> bool {
+    reach_km.is_none_or(|reach_km| km <= reach_km + 1e-6)
+}

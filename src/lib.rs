@@ -1,0 +1,52 @@
+//! Routing and spectrum allocation for flex-grid optical networks.
+//!
+//! Files are read into an instance (`spec`, `convert`), and each demand gets its candidates
+//! (`routing`). That problem goes to the built-in solver (`search`), or becomes a model
+//! (`formulation`, `milp`) that is written out (`export`) for an external solver (`solver`). Either
+//! way the result is a plan, which the validator must accept (`plan`) before it is shown (`report`).
+//!
+//! ```
+//! use flexgrid_rsa::{Options, Spec, Status};
+//!
+//! let spec = Spec::from_yaml(
+//!     "{links: [{from: A, to: B}], guard_band: 1,
+//!       demands: [{from: A, to: B, slots: 2}, {from: A, to: B, slots: 3}]}",
+//! )?;
+//! let plan = spec.solve(&Options::default())?;
+//! assert_eq!((plan.status, plan.spectrum), (Status::Optimal, Some(6)));
+//! # Ok::<(), flexgrid_rsa::Error>(())
+//! ```
+
+#![deny(missing_docs, unsafe_code)]
+
+mod api;
+mod cli;
+mod convert;
+mod error;
+mod experiment;
+mod export;
+mod files;
+mod formulation;
+mod instance;
+mod limits;
+mod milp;
+mod pipeline;
+mod plan;
+mod problem;
+mod report;
+mod routing;
+mod search;
+mod solver;
+mod spec;
+
+pub use api::{Options, Spec, import_solution};
+pub use error::{Error, ErrorKind};
+pub use formulation::Form;
+pub use plan::{Lightpath, Plan, Status};
+pub use problem::Model;
+
+/// The `rsa` command, for the binary alone.
+#[doc(hidden)]
+pub fn run_cli() -> std::process::ExitCode {
+    cli::run()
+}

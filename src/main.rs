@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    flexgrid_rsa::run_cli()
+}

@@ -1,0 +1,117 @@
+//! A problem to a model file, its manifest and its start.
+
+use std::path::{Path, PathBuf};
+
+use super::{Host, quick_search};
+use crate::error::{Error, Result};
+use crate::export::{Manifest, Template};
+use crate::files::{self, Pending};
+use crate::formulation::{Count, Effort, Form, Formulation};
+use crate::milp::{Columns, Size};
+use crate::plan::Findings;
+use crate::problem::{Assignment, Problem, word};
+use crate::report::thousands;
+use crate::solver::{Adapter, Start};
+
+/// A template that loops takes some hundred times the memory of one that streams.
+const LOOPING_SHARE: u64 = 25;
+
+pub struct Compilation<'a> {
+    pub form: Form,
+    pub output: &'a Path,
+    pub template: &'a Template,
+    pub start_for: Option<&'a Adapter>,
+    pub max_rows: u64,
+}
+
+pub struct Compiled {
+    pub size: Size,
+    pub manifest: Manifest,
+    pub start: Option<PathBuf>,
+}
+
+pub fn compile(problem: &Problem, job: &Compilation, host: &dyn Host) -> Result<Compiled> {
+    let size = job.admit(problem)?;
+    let wants_plan = job.form == Form::Tight || job.start_for.is_some();
+    let known = wants_plan
+        .then(|| quick_search(problem, Findings::default(), None, host).findings.best)
+        .flatten();
+    if job.start_for.is_some() && known.is_none() {
+        host.warn("no plan is known, so no start is written");
+    }
+    job.write(problem, size, known.as_ref(), host)
+}
+
+impl Compilation<'_> {
+    /// The model's size, if it is within the limit.
+    pub(super) fn admit(&self, problem: &Problem) -> Result<Size> {
+        let limit =
+            if self.template.loops() { self.max_rows / LOOPING_SHARE } else { self.max_rows };
+        let formulation = Formulation::bare(problem, self.form);
+        let mut count = formulation.count(Effort::Glance);
+        if !count.exact && count.size.rows / 2 <= limit {
+            count = formulation.count(Effort::Thorough);
+        }
+        let Count { size, exact } = count;
+        if size.rows <= limit {
+            return Ok(size);
+        }
+        let (form, model, about) =
+            (word(&self.form), word(&problem.settings.model), if exact { "" } else { "about " });
+        let scope = if self.template.loops() { " for a template that loops" } else { "" };
+        let message = format!(
+            "{form} {model} would have {about}{} rows, past the limit of {}{scope}",
+            thousands(size.rows),
+            thousands(limit)
+        );
+        let tight = (self.form == Form::Published)
+            .then(|| Formulation::bare(problem, Form::Tight).count(Effort::Glance));
+        let tight = tight.map_or(String::new(), |tight| {
+            format!("--form tight has about {} rows; ", thousands(tight.size.rows))
+        });
+        Err(Error::input(message).hint(format!(
+            "{tight}`rsa solve --solver builtin` needs no model; --max-rows raises the limit"
+        )))
+    }
+
+    /// Writes every file, or none. `known` caps a tight model and is the start.
+    pub(super) fn write(
+        &self,
+        problem: &Problem,
+        size: Size,
+        known: Option<&Assignment>,
+        host: &dyn Host,
+    ) -> Result<Compiled> {
+        let ceiling = known.filter(|_| self.form == Form::Tight).map(|known| problem.score(known));
+        let manifest = Manifest::new(problem, self.form, ceiling, self.template.syntax);
+        let formulation = Formulation {
+            problem,
+            form: self.form,
+            ceiling,
+            fingerprint: &manifest.fingerprint,
+            start: known,
+        };
+        let columns = Columns::of(&formulation);
+        let layout = self.template.lay_out(&formulation, &columns)?;
+        let text_file =
+            |path: &Path, text: String| Pending::new(path, |out| out.write_all(text.as_bytes()));
+
+        let mut pending = vec![
+            Pending::new(self.output, |out| layout.write(out, &|| host.is_interrupted()))?,
+            text_file(&Manifest::path_beside(self.output), manifest.to_json())?,
+        ];
+        let mut start = None;
+        if let Some(adapter) = self.start_for.filter(|_| known.is_some()) {
+            let path = files::with_suffix(self.output, adapter.start_suffix);
+            let text = (adapter.start)(&Start {
+                milp: &formulation,
+                columns: &columns,
+                syntax: self.template.syntax,
+            });
+            pending.push(text_file(&path, text)?);
+            start = Some(path);
+        }
+        pending.into_iter().try_for_each(Pending::commit)?;
+        Ok(Compiled { size, manifest, start })
+    }
+}

@@ -1,0 +1,102 @@
+//! Saying why there is no plan.
+
+use std::time::Instant;
+
+use super::{Host, Loaded, quick_search};
+use crate::error::{Error, ErrorKind, Result};
+use crate::instance::{Disjointness, FibreId};
+use crate::plan::Findings;
+use crate::problem::{Objective, Problem};
+use crate::routing::Obstacle;
+
+const MAX_SERVED_HINT: &str = "--objective max-served serves as many demands as it can";
+
+/// Fails, naming each demand that must be served and has no candidate.
+pub fn require_routes(problem: &Problem, loaded: &Loaded) -> Result<()> {
+    let (instance, network) = (problem.instance, &problem.instance.network);
+    let faults = problem.unroutable().filter_map(|index| {
+        let (demand, obstacle) = (&instance.demands[index], *problem.menus[index].as_ref().err()?);
+        let ends = format!("from `{}` to `{}`", network[demand.from].name, network[demand.to].name);
+        let why = match obstacle {
+            Obstacle::NoRoute => format!("there is no route {ends}"),
+            Obstacle::OutOfReach => format!("every route {ends} is out of reach"),
+            Obstacle::NoDisjointRoute => {
+                let by_node = demand
+                    .protection
+                    .is_some_and(|protection| protection.disjoint == Disjointness::Node);
+                format!(
+                    "there are no two {}-disjoint routes in reach {ends}",
+                    if by_node { "node" } else { "link" }
+                )
+            }
+            Obstacle::NoSpectrum => {
+                format!("it is wider than the band of {} slots", instance.band.slots.unwrap_or(0))
+            }
+        };
+        Some((
+            index,
+            format!(
+                "no plan: demand `{}` cannot be served: {why} ({})",
+                demand.id,
+                obstacle.name()
+            ),
+        ))
+    });
+    loaded
+        .refuse(faults)
+        .map_err(|error| suggest_max_served(problem, error.with_kind(ErrorKind::Plan)))
+}
+
+/// How many slots the demands would need at least, were the band endless.
+pub fn unbanded_bound(problem: &Problem, deadline: Instant, host: &dyn Host) -> Option<u32> {
+    if problem.settings.objective != Objective::MinSpectrum {
+        return None;
+    }
+    let mut instance = problem.instance.clone();
+    instance.band.slots.take()?;
+    let endless = Problem::new(&instance, problem.settings, &|| Instant::now() > deadline).ok()?;
+    quick_search(&endless, Findings::default(), Some(deadline), host).findings.bound
+}
+
+/// The error for a run that ends with no plan.
+pub fn no_plan(problem: &Problem, findings: &Findings, bottleneck: &[FibreId]) -> Error {
+    let instance = problem.instance;
+    let crowded: Vec<_> =
+        bottleneck.iter().take(8).map(|&fibre| instance.network.describe_fibre(fibre)).collect();
+    let crowded = if crowded.is_empty() {
+        String::new()
+    } else {
+        format!("\nthe crowded links: {}", crowded.join(", "))
+    };
+    let routes = if problem.takes_any_route() {
+        "all routes".into()
+    } else {
+        format!("{} candidate routes", problem.settings.paths)
+    };
+    let bound = findings.bound.unwrap_or(0);
+    let message = match (findings.is_settled(problem), instance.band.slots) {
+        (true, Some(band)) if problem.settings.objective == Objective::MinSpectrum => {
+            format!(
+                "infeasible: the demands do not fit in the band of {band} slots; over {routes} the lower bound is {bound}{crowded}"
+            )
+        }
+        (true, _) => format!(
+            "infeasible: the pinned lightpaths clash, or leave no room, over {routes}{crowded}"
+        ),
+        (false, Some(band)) => {
+            format!(
+                "no plan was found in the band of {band} slots, and none is ruled out: the lower bound is {bound}{crowded}"
+            )
+        }
+        (false, None) => "no plan was found, and none is ruled out".into(),
+    };
+    suggest_max_served(problem, Error::plan(message))
+}
+
+fn suggest_max_served(problem: &Problem, error: Error) -> Error {
+    if problem.settings.objective == Objective::MinSpectrum {
+        error.hint(MAX_SERVED_HINT)
+    } else {
+        error
+    }
+}

@@ -1,0 +1,100 @@
+//! Input files of any format to one checked instance.
+
+use std::path::{Path, PathBuf};
+
+use super::Host;
+use crate::convert::{self, Hints};
+use crate::error::{Error, ErrorKind, Result, counted};
+use crate::files::Source;
+use crate::instance::Instance;
+use crate::limits;
+use crate::plan::{self, StoredPlan};
+use crate::spec::{self, Needs, Reader, Tree};
+
+#[derive(Clone)]
+pub struct Loaded {
+    pub instance: Instance,
+    sources: Vec<Source>,
+    spec: Tree,
+}
+
+pub fn load(paths: &[PathBuf], hints: &Hints, needs: Needs, host: &dyn Host) -> Result<Loaded> {
+    let sources = paths.iter().map(|path| Source::read(path, limits::SPEC_BYTES));
+    load_sources(all(sources)?, hints, needs, host)
+}
+
+pub fn load_sources(
+    sources: Vec<Source>,
+    hints: &Hints,
+    needs: Needs,
+    host: &dyn Host,
+) -> Result<Loaded> {
+    let documents = (0..).zip(&sources).map(|(file, source)| {
+        if source.guessed_encoding {
+            host.warn(&format!("`{}` is not Unicode, and is read as Windows-1252", source.name));
+        }
+        convert::read(source, file, hints, &mut |change| {
+            host.warn(&format!("{}: {change}", source.name))
+        })
+    });
+    let documents = all(documents)?;
+    let mut reader = Reader::new(&sources);
+    let spec = spec::merge(documents, &mut reader);
+    let instance = spec::resolve(&spec, needs, &mut reader);
+    reader.finish()?;
+    let loaded = Loaded { instance, sources, spec };
+    if needs != Needs::Fragment {
+        loaded.check_pins()?;
+    }
+    Ok(loaded)
+}
+
+/// "14 nodes, 23 links, 40 demands".
+pub fn census(instance: &Instance) -> String {
+    let counts = [
+        (instance.network.nodes.len(), "node"),
+        (instance.network.links.len(), "link"),
+        (instance.demands.len(), "demand"),
+    ];
+    counts.map(|(count, noun)| counted(count, noun)).join(", ")
+}
+
+/// Every value, or every error.
+fn all<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let (mut values, mut errors) = (Vec::new(), Vec::new());
+    for result in results {
+        match result {
+            Ok(value) => values.push(value),
+            Err(error) => errors.push(error),
+        }
+    }
+    errors.into_iter().reduce(Error::and).map_or(Ok(values), Err)
+}
+
+impl Loaded {
+    /// Whether any file gave this top-level key.
+    pub fn gives(&self, key: &str) -> bool {
+        self.spec.entry(key).is_some()
+    }
+
+    pub fn keep_plan(&mut self, path: &Path) -> Result<()> {
+        let stored = StoredPlan::read(path).map_err(|error| error.with_kind(ErrorKind::Input))?;
+        plan::keep(&mut self.instance, &stored)?;
+        self.check_pins()
+    }
+
+    fn check_pins(&self) -> Result<()> {
+        self.refuse(plan::pin_faults(&self.instance))
+    }
+
+    /// An error that points at these demands in their files, if there are any.
+    pub fn refuse(&self, faults: impl IntoIterator<Item = (usize, String)>) -> Result<()> {
+        let demands = self.spec.get("demands").map_or(&[][..], Tree::items);
+        let mut reader = Reader::new(&self.sources);
+        for (demand, message) in faults {
+            let item = &demands[demand];
+            reader.fault(item.entry("from").unwrap_or(item).place, message);
+        }
+        reader.finish()
+    }
+}

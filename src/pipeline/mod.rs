@@ -1,0 +1,86 @@
+//! The jobs that join the stages: load, compile, solve and import. The command line, the library
+//! API and the experiments all call these.
+
+mod compile;
+mod evidence;
+mod external;
+mod import;
+mod load;
+mod solve;
+
+pub use compile::{Compilation, compile};
+pub use evidence::require_routes;
+pub use external::External;
+pub use import::import;
+pub use load::{Loaded, census, load, load_sources};
+pub use solve::{Request, Solver, solve};
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::error::Error;
+use crate::plan::{Findings, Plan};
+use crate::problem::Problem;
+use crate::search;
+
+/// Some tenths of a second. Counted in steps, so that what depends on it is reproducible.
+const QUICK_STEPS: u64 = 150_000_000;
+
+/// How a job talks to whoever started it.
+pub trait Host: Sync {
+    fn interrupted(&self) -> &AtomicBool;
+
+    fn note(&self, _message: &str) {}
+
+    fn warn(&self, _message: &str) {}
+
+    /// What is running, and how far it has come.
+    fn progress(&self, _status: &str) {}
+
+    /// Progress that is worth a line in a log.
+    fn step(&self, _status: &str) {}
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupted().load(Relaxed)
+    }
+}
+
+/// A host that only says when to stop.
+pub struct Silent<'a>(pub &'a AtomicBool);
+
+impl Host for Silent<'_> {
+    fn interrupted(&self) -> &AtomicBool {
+        self.0
+    }
+}
+
+/// A run's plan, which has no lightpaths where none was found, and what went wrong, if anything.
+/// A failed solver may still leave a plan.
+pub struct Solved {
+    pub plan: Plan,
+    pub failure: Option<Error>,
+    /// The external solver stopped at its time limit, or had to be stopped.
+    pub timed_out: bool,
+}
+
+pub fn core_count() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// The short, reproducible search behind tight forms, starts and second opinions.
+fn quick_search(
+    problem: &Problem,
+    known: Findings,
+    deadline: Option<Instant>,
+    host: &dyn Host,
+) -> search::Outcome {
+    let limits = search::Limits {
+        deadline,
+        steps: Some(QUICK_STEPS),
+        threads: 1,
+        seed: 1,
+        interrupted: host.interrupted(),
+        progress: &|_, _| {},
+    };
+    search::run(problem, &limits, known)
+}

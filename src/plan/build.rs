@@ -1,0 +1,127 @@
+//! From what the search or a solver found to a validated [`Plan`]. The only place that says `optimal`.
+
+use super::{Blocked, Channel, FORMAT, Lightpath, Plan, Role, SolverReport, Status, validate};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::instance::{Band, Demand, Instance, SLOT_THZ};
+use crate::problem::{self, Assignment, Objective, Problem};
+use crate::routing::{Leg, Obstacle};
+
+/// The best assignment and the best bound known so far.
+#[derive(Clone, Default)]
+pub struct Findings {
+    pub best: Option<Assignment>,
+    /// Proven: no plan scores less.
+    pub bound: Option<u32>,
+}
+
+impl Findings {
+    pub fn score(&self, problem: &Problem) -> Option<u32> {
+        self.best.as_ref().map(|best| problem.score(best))
+    }
+
+    /// Whether nothing is left to find or to prove.
+    pub fn is_settled(&self, problem: &Problem) -> bool {
+        self.bound >= Some(self.score(problem).unwrap_or(problem.worst_score() + 1))
+    }
+
+    pub fn to_plan(&self, problem: &Problem, solver: SolverReport) -> Result<Plan> {
+        let (instance, settings) = (problem.instance, problem.settings);
+        let max_served = settings.objective == Objective::MaxServed;
+        let settled = self.is_settled(problem);
+        let mut plan = Plan {
+            format: FORMAT,
+            model: Some(settings.model),
+            paths: (!problem.takes_any_route()).then_some(settings.paths),
+            objective: max_served.then_some(settings.objective),
+            guard_band: Some(instance.guard_band),
+            solver: Some(SolverReport {
+                seconds: solver.seconds.map(|s| (s * 1e4).round() / 1e4),
+                ..solver
+            }),
+            ..Plan::default()
+        };
+        let blocked = |demand: usize| Blocked {
+            demand: instance.demands[demand].id.clone(),
+            reason: problem.menus[demand].as_ref().err().copied().unwrap_or(Obstacle::NoSpectrum),
+        };
+        let Some(best) = &self.best else {
+            plan.status = if settled { Status::Infeasible } else { Status::Unknown };
+            plan.blocked = problem.unroutable().map(blocked).collect();
+            plan.lower_bound = self.bound.filter(|_| plan.blocked.is_empty() && !max_served);
+            return Ok(plan);
+        };
+
+        for (index, (demand, placement)) in instance.demands.iter().zip(best).enumerate() {
+            let Some(placement) = placement else {
+                plan.blocked.push(blocked(index));
+                continue;
+            };
+            let legs = placement.candidate.legs.iter().zip(placement.first_slots).enumerate();
+            plan.lightpaths.extend(legs.map(|(number, (leg, first))| {
+                Lightpath::new(instance, demand, number, leg, first)
+            }));
+        }
+        plan.spectrum = Some(problem::spectrum(best));
+        plan.lower_bound = self.bound.filter(|_| plan.blocked.is_empty());
+        if max_served {
+            let must_block = self.bound.unwrap_or(0).saturating_sub(problem.horizon);
+            plan.served = Some(best.iter().flatten().count() as u32);
+            plan.served_bound =
+                Some((problem.routable().count() as u32).saturating_sub(must_block));
+        }
+        let proven = if plan.blocked.is_empty() {
+            settled
+        } else {
+            max_served && plan.served == plan.served_bound
+        };
+        plan.status = if proven { Status::Optimal } else { Status::Feasible };
+
+        let faults = validate(instance, &plan);
+        if !faults.is_empty() {
+            let refusals = faults
+                .into_iter()
+                .map(|fault| Diagnostic::new(format!("the plan is invalid: {}", fault.message)));
+            return Err(Error::new(ErrorKind::Plan, refusals.collect()));
+        }
+        Ok(plan)
+    }
+}
+
+impl Lightpath {
+    pub(super) fn new(
+        instance: &Instance,
+        demand: &Demand,
+        number: usize,
+        leg: &Leg,
+        first_slot: u32,
+    ) -> Self {
+        let network = &instance.network;
+        Self {
+            demand: demand.id.clone(),
+            route: leg.route.nodes(network).map(|node| network[node].name.clone()).collect(),
+            links: leg.route.links(network).map(|link| network[link].id.clone()).collect(),
+            first_slot,
+            slots: leg.slots,
+            km: network.has_lengths().then_some((leg.route.km * 1e6).round() / 1e6),
+            modulation: leg.modulation.map(|index| instance.modulations[index].name.clone()),
+            role: demand.protection.map(|_| Role::NAMES[number].1),
+            channel: instance
+                .band
+                .centre_step(first_slot, leg.slots)
+                .map(|n| Channel::new(n, leg.slots)),
+        }
+    }
+}
+
+impl Channel {
+    pub(super) fn new(n: i64, m: u32) -> Self {
+        Self {
+            n,
+            m,
+            centre_thz: Band::grid_thz(n),
+            width_ghz: f64::from(m) * (SLOT_THZ * 1000.0),
+            low_thz: Band::grid_thz(n - i64::from(m)),
+            high_thz: Band::grid_thz(n + i64::from(m)),
+        }
+    }
+}

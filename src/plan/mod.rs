@@ -1,0 +1,154 @@
+//! The plan as users get it, and the validator that every plan must pass first.
+
+mod build;
+mod keep;
+mod read;
+mod validate;
+
+pub use build::Findings;
+pub use keep::{keep, pin_faults};
+pub use read::StoredPlan;
+pub use validate::{Fault, trace, validate};
+
+use serde::Serialize;
+
+use crate::problem::{Model, Objective};
+use crate::routing::Obstacle;
+
+const FORMAT: u32 = 1;
+
+/// How much is known about a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// A proven bound shows that no plan over the model's routes is better.
+    Optimal,
+    /// The plan is valid; a better one may exist.
+    Feasible,
+    /// It is proven that no plan exists over the model's routes.
+    Infeasible,
+    /// No plan was found, and none was ruled out.
+    #[default]
+    Unknown,
+}
+
+impl Status {
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("optimal", Self::Optimal),
+        ("feasible", Self::Feasible),
+        ("infeasible", Self::Infeasible),
+        ("unknown", Self::Unknown),
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+/// Routes and slots for the demands. It serialises to the JSON of `docs/plans.md`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    pub(crate) format: u32,
+    /// Whether there is a plan, and whether it is proven best.
+    pub status: Status,
+    pub(crate) model: Option<Model>,
+    pub(crate) paths: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) objective: Option<Objective>,
+    /// The highest `first_slot + slots`; `None` where there is no plan.
+    pub spectrum: Option<u32>,
+    /// No plan that serves every demand over the model's routes uses fewer slots.
+    pub lower_bound: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) served: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) served_bound: Option<u32>,
+    pub(crate) guard_band: Option<u32>,
+    pub(crate) solver: Option<SolverReport>,
+    /// One for each demand, or two where it is protected.
+    pub lightpaths: Vec<Lightpath>,
+    pub(crate) blocked: Vec<Blocked>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct SolverReport {
+    pub name: String,
+    /// The solver's own word.
+    pub status: String,
+    pub seconds: Option<f64>,
+}
+
+/// A route and a run of adjacent slots.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Lightpath {
+    /// The demand's id.
+    pub demand: String,
+    /// Node names, from source to destination.
+    pub route: Vec<String>,
+    /// Link ids, one for each hop.
+    pub links: Vec<String>,
+    /// Counted from 0.
+    pub first_slot: u32,
+    /// The width, without guard bands.
+    pub slots: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) km: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) modulation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) role: Option<Role>,
+    #[serde(flatten)]
+    pub(crate) channel: Option<Channel>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Role {
+    Working,
+    Backup,
+}
+
+impl Role {
+    pub const NAMES: [(&str, Self); 2] = [("working", Self::Working), ("backup", Self::Backup)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
+/// A lightpath on the ITU-T G.694.1 flexible grid.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Channel {
+    pub n: i64,
+    pub m: u32,
+    pub centre_thz: f64,
+    pub width_ghz: f64,
+    pub low_thz: f64,
+    pub high_thz: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Blocked {
+    pub demand: String,
+    pub reason: Obstacle,
+}
+
+impl Lightpath {
+    /// 0 for a working lightpath and 1 for a backup.
+    pub(crate) fn leg(&self) -> usize {
+        usize::from(self.role == Some(Role::Backup))
+    }
+
+    pub(crate) fn end(&self) -> u32 {
+        self.first_slot + self.slots
+    }
+}
+
+impl Plan {
+    pub(crate) fn exists(&self) -> bool {
+        matches!(self.status, Status::Optimal | Status::Feasible)
+    }
+}

@@ -1,0 +1,134 @@
+//! A plan file from any source, as JSON or YAML. Only `lightpaths` is required, and unknown keys
+//! are passed over, so that other tools' plans can be checked.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use super::{Blocked, Channel, FORMAT, Fault, Lightpath, Plan, Role, SolverReport, Status};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, SHOWN_DIAGNOSTICS};
+use crate::files::Source;
+use crate::limits;
+use crate::problem::{Model, Objective};
+use crate::routing::Obstacle;
+use crate::spec::{self, Place, Reader, Tree};
+
+const COUNT: std::ops::RangeInclusive<u32> = 0..=1_000_000_000;
+
+pub struct StoredPlan {
+    pub plan: Plan,
+    source: Source,
+    places: Vec<Place>,
+}
+
+impl StoredPlan {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(Source::read(path, limits::DERIVED_BYTES)?)
+    }
+
+    pub fn parse(source: Source) -> Result<Self> {
+        let tree = spec::yaml::parse(&source, 0)?;
+        if tree.entry("lightpaths").is_none() {
+            return Err(source.fault(0..0, "this is not a plan: it has no `lightpaths`").into());
+        }
+        if let Some(format) =
+            tree.get("format").filter(|format| format.as_number() != Some(FORMAT.into()))
+        {
+            let message = format!(
+                "the plan has format {}, and this rsa reads format {FORMAT}",
+                format.describe()
+            );
+            return Err(source.fault(format.place.span(), message).hint("upgrade rsa").into());
+        }
+        let mut reader = Reader::new(std::slice::from_ref(&source));
+        let plan = read_plan(&tree, &mut reader);
+        reader.finish().map_err(|error| error.with_kind(ErrorKind::Plan))?;
+        let places = tree.get("lightpaths").map_or(&[][..], Tree::items).iter();
+        let places = places.map(|item| item.entry("demand").unwrap_or(item).place).collect();
+        Ok(Self { plan, source, places })
+    }
+
+    /// The faults as one error that points into the file.
+    pub fn refuse(&self, faults: &[Fault]) -> Result<()> {
+        if faults.is_empty() {
+            return Ok(());
+        }
+        let located = faults.iter().enumerate().map(|(position, fault)| match fault.lightpath {
+            Some(number) if position < SHOWN_DIAGNOSTICS => {
+                self.source.fault(self.places[number].span(), &fault.message)
+            }
+            _ => Diagnostic::new(format!("in `{}`: {}", self.source.name, fault.message)),
+        });
+        Err(Error::new(ErrorKind::Plan, located.collect()))
+    }
+}
+
+fn read_plan(tree: &Tree, reader: &mut Reader) -> Plan {
+    let text = |key: &str| tree.get(key).and_then(Tree::as_text);
+    let lightpaths = reader.list(tree, "lightpaths", 2 * limits::DEMANDS);
+    let blocked = reader.list(tree, "blocked", limits::DEMANDS);
+    Plan {
+        format: FORMAT,
+        status: tree
+            .get("status")
+            .and_then(|word| reader.word(word, "status", &Status::NAMES))
+            .unwrap_or(Status::Feasible),
+        model: text("model").and_then(|word| Model::from_str(word, true).ok()),
+        objective: text("objective").and_then(|word| Objective::from_str(word, true).ok()),
+        paths: reader.whole_at(tree, "paths", COUNT),
+        spectrum: reader.whole_at(tree, "spectrum", COUNT),
+        lower_bound: reader.whole_at(tree, "lower_bound", COUNT),
+        served: reader.whole_at(tree, "served", COUNT),
+        served_bound: reader.whole_at(tree, "served_bound", COUNT),
+        guard_band: reader.whole_at(tree, "guard_band", COUNT),
+        solver: tree.get("solver").map(|solver| {
+            let [name, status] = ["name", "status"]
+                .map(|key| solver.get(key).and_then(Tree::as_text).unwrap_or_default().to_owned());
+            SolverReport { name, status, seconds: solver.get("seconds").and_then(Tree::as_number) }
+        }),
+        lightpaths: lightpaths.iter().filter_map(|item| read_lightpath(item, reader)).collect(),
+        blocked: blocked.iter().filter_map(|item| read_blocked(item, reader)).collect(),
+    }
+}
+
+fn read_demand(item: &Tree, what: &str, reader: &mut Reader) -> Option<String> {
+    let demand = reader.required(item, what, "demand")?;
+    reader.name(demand, "demand").map(str::to_owned)
+}
+
+fn read_lightpath(item: &Tree, reader: &mut Reader) -> Option<Lightpath> {
+    const WHAT: &str = "a lightpath";
+    let demand = read_demand(item, WHAT, reader);
+    reader.required(item, WHAT, "route");
+    let [route, links] = ["route", "links"].map(|key| {
+        let names = reader.list(item, key, limits::NODES).iter();
+        names.filter_map(|name| reader.name(name, key)).map(str::to_owned).collect()
+    });
+    let [first_slot, slots] = [("first_slot", 0), ("slots", 1)].map(|(key, least)| {
+        let value = reader.required(item, WHAT, key)?;
+        reader.whole(value, key, least..=*COUNT.end())
+    });
+    let (n, m) = (reader.number_at(item, "n", -1e10..=1e10), reader.whole_at(item, "m", COUNT));
+    Some(Lightpath {
+        km: reader.number_at(item, "km", 0.0..=1e12),
+        modulation: item
+            .get("modulation")
+            .and_then(|name| reader.name(name, "modulation"))
+            .map(str::to_owned),
+        role: item.get("role").and_then(|word| reader.word(word, "role", &Role::NAMES)),
+        channel: n.zip(m).map(|(n, m)| Channel::new(n as i64, m)),
+        demand: demand?,
+        route,
+        links,
+        first_slot: first_slot?,
+        slots: slots?,
+    })
+}
+
+fn read_blocked(item: &Tree, reader: &mut Reader) -> Option<Blocked> {
+    let reason = item.get("reason").and_then(|word| reader.word(word, "reason", &Obstacle::NAMES));
+    Some(Blocked {
+        demand: read_demand(item, "a blocked entry", reader)?,
+        reason: reason.unwrap_or(Obstacle::NoSpectrum),
+    })
+}

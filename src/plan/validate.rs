@@ -1,0 +1,336 @@
+//! Checks a plan against the instance alone. It sees names, as a user would, and shares nothing
+//! with the models or the search.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Lightpath, Plan, Status};
+use crate::instance::{
+    Demand, Disjointness, HopId, Instance, LinkId, Network, NodeId, Traffic, within,
+};
+
+/// A plan with every lightpath on slot 0 has a clash for each pair.
+const MOST_CLASHES: usize = 10_000;
+
+#[derive(Debug)]
+pub struct Fault {
+    /// The lightpath to point at.
+    pub lightpath: Option<usize>,
+    pub message: String,
+}
+
+/// Every fault of the plan; none if it is valid.
+pub fn validate(instance: &Instance, plan: &Plan) -> Vec<Fault> {
+    let mut faults = lightpath_faults(instance, &plan.lightpaths);
+    let whole = coverage_faults(instance, plan).into_iter().chain(claim_faults(instance, plan));
+    faults.extend(whole.map(|message| Fault { lightpath: None, message }));
+    faults
+}
+
+/// The hops of each lightpath, or why its route is not in the network.
+pub fn trace(network: &Network, lightpaths: &[Lightpath]) -> Vec<Result<Vec<HopId>, String>> {
+    let nodes: HashMap<_, _> =
+        network.nodes.iter().zip(0..).map(|(node, id)| (node.name.as_str(), NodeId(id))).collect();
+    let node = |name: &String| {
+        nodes.get(name.as_str()).copied().ok_or_else(|| format!("passes the unknown node `{name}`"))
+    };
+    let hops = |path: &Lightpath| {
+        if path.route.len() < 2 {
+            return Err("has a route of fewer than two nodes".to_owned());
+        }
+        if !path.links.is_empty() && path.links.len() + 1 != path.route.len() {
+            return Err("does not name one link for each hop".to_owned());
+        }
+        let hop = |(step, ends): (usize, &[String])| {
+            let link = path.links.get(step);
+            let between = network.hops_between(node(&ends[0])?, node(&ends[1])?);
+            let mut choices =
+                between.filter(|&hop| link.is_none_or(|id| *id == network[network[hop].link].id));
+            match (choices.next(), choices.next(), link) {
+                (Some(hop), None, _) => Ok(hop),
+                (Some(_), Some(_), _) => Err(format!(
+                    "needs `links` to pick among the links from `{}` to `{}`",
+                    ends[0], ends[1]
+                )),
+                (None, _, None) => Err(format!("has no fibre from `{}` to `{}`", ends[0], ends[1])),
+                (None, _, Some(id)) => {
+                    Err(format!("has no fibre from `{}` to `{}` on link `{id}`", ends[0], ends[1]))
+                }
+            }
+        };
+        path.route.windows(2).enumerate().map(hop).collect()
+    };
+    lightpaths.iter().map(hops).collect()
+}
+
+/// A lightpath whose demand and route exist.
+struct Traced<'a> {
+    number: usize,
+    path: &'a Lightpath,
+    demand: &'a Demand,
+    hops: Vec<HopId>,
+    links: Vec<LinkId>,
+}
+
+fn title(path: &Lightpath) -> String {
+    format!("{}demand `{}`", ["", "the backup of "][path.leg()], path.demand)
+}
+
+/// The faults that lightpaths have whether or not they make a whole plan.
+pub(super) fn lightpath_faults(instance: &Instance, lightpaths: &[Lightpath]) -> Vec<Fault> {
+    let network = &instance.network;
+    let demands: HashMap<_, _> =
+        instance.demands.iter().map(|demand| (demand.id.as_str(), demand)).collect();
+    let mut faults = Vec::new();
+    let mut report = |number: usize, fault: String| {
+        faults.push(Fault {
+            lightpath: Some(number),
+            message: format!("{} {fault}", title(&lightpaths[number])),
+        });
+    };
+    let mut traced = Vec::new();
+    for (number, (path, hops)) in lightpaths.iter().zip(trace(network, lightpaths)).enumerate() {
+        match (demands.get(path.demand.as_str()), hops) {
+            (None, _) => report(number, "is not in the spec".into()),
+            (_, Err(fault)) => report(number, fault),
+            (Some(demand), Ok(hops)) => {
+                let links = hops.iter().map(|&hop| network[hop].link).collect();
+                traced.push(Traced { number, path, demand, hops, links });
+            }
+        }
+    }
+    let working: HashMap<_, _> =
+        traced.iter().filter(|t| t.path.leg() == 0).map(|t| (&t.path.demand, t)).collect();
+    for one in &traced {
+        let partner = working.get(&one.path.demand).filter(|_| one.path.leg() == 1);
+        let found = route_faults(instance, one).into_iter().chain(slot_faults(instance, one));
+        for fault in found.chain(partner.and_then(|partner| overlap_fault(network, partner, one))) {
+            report(one.number, fault);
+        }
+    }
+    for (high, low, hop) in clashes(instance, &traced, &working) {
+        let slots = |path: &Lightpath| {
+            format!("slots {} to {}", path.first_slot, path.end().saturating_sub(1))
+        };
+        let how = if high.path.first_slot < low.path.end() {
+            "clashes with"
+        } else {
+            "is within the guard band of"
+        };
+        let fibre = network.describe_fibre(network[hop].fibre);
+        report(
+            high.number,
+            format!(
+                "({}) {how} {} ({}) on link {fibre}",
+                slots(high.path),
+                title(low.path),
+                slots(low.path)
+            ),
+        );
+    }
+    faults
+}
+
+fn route_faults(instance: &Instance, traced: &Traced) -> Vec<String> {
+    let (Traced { path, demand, .. }, network) = (traced, &instance.network);
+    let mut faults = Vec::new();
+    let (from, to) = (&network[demand.from].name, &network[demand.to].name);
+    if path.route.first() != Some(from) || path.route.last() != Some(to) {
+        faults.push(format!("does not run from `{from}` to `{to}`"));
+    }
+    if path.route.iter().collect::<HashSet<_>>().len() < path.route.len() {
+        faults.push("visits a node twice".into());
+    }
+    let km: f64 = traced.hops.iter().map(|&hop| network.hop_km(hop)).sum();
+    if let Some(max_km) = demand.max_km.filter(|_| !within(km, demand.max_km)) {
+        faults.push(format!("runs {km:.3} km, beyond its max_km of {max_km}"));
+    }
+    if let Some(stated) =
+        path.km.filter(|stated| network.has_lengths() && (stated - km).abs() > 0.5)
+    {
+        faults.push(format!("is said to run {stated} km, but runs {km:.3}"));
+    }
+    let modulation =
+        instance.modulations.iter().position(|known| Some(&known.name) == path.modulation.as_ref());
+    let needed = match (demand.traffic, modulation.map(|index| &instance.modulations[index])) {
+        (Traffic::Slots(slots), _) => slots,
+        (Traffic::Gbps(gbps), Some(modulation)) => {
+            if !within(km, modulation.reach_km) {
+                faults.push(format!("runs {km:.3} km, beyond the reach of `{}`", modulation.name));
+            }
+            modulation.slots_for(gbps)
+        }
+        (Traffic::Gbps(_), None) => {
+            faults.push("names no modulation of the spec".into());
+            path.slots
+        }
+    };
+    if path.slots != needed {
+        faults.push(format!("has {} slots, but needs {needed}", path.slots));
+    }
+    if let Some(pin) = &demand.pins[path.leg()] {
+        let on_route = pin.route.iter().map(|&node| &network[node].name).eq(&path.route);
+        if !on_route || pin.links.as_ref().is_some_and(|links| *links != traced.links) {
+            faults.push("has left its pinned route".into());
+        }
+        if let Some(slot) = pin.first_slot.filter(|&slot| slot != path.first_slot) {
+            faults
+                .push(format!("starts at slot {}, but is pinned to slot {slot}", path.first_slot));
+        }
+        if pin.modulation.is_some() && pin.modulation != modulation {
+            faults.push("has left its pinned modulation".into());
+        }
+    }
+    faults
+}
+
+fn slot_faults(instance: &Instance, traced: &Traced) -> Vec<String> {
+    let (path, band) = (traced.path, &instance.band);
+    let mut faults = Vec::new();
+    if let Some(slots) = band.slots.filter(|&slots| path.end() > slots) {
+        faults.push(format!("ends at slot {}, beyond the band of {slots} slots", path.end() - 1));
+    }
+    for range in
+        band.reserved.iter().filter(|r| path.first_slot < r.slots.end && r.slots.start < path.end())
+    {
+        if let Some(&link) = traced.links.iter().find(|&&link| range.covers(link)) {
+            let (slots, link) = (&range.slots, &instance.network[link].id);
+            faults.push(format!(
+                "clashes with the reserved slots {} to {} on link {link}",
+                slots.start,
+                slots.end - 1
+            ));
+        }
+    }
+    if let (Some(channel), Some(n)) = (path.channel, band.centre_step(path.first_slot, path.slots))
+        && (channel.n, channel.m) != (n, path.slots)
+    {
+        faults.push(format!(
+            "has n = {} and m = {}, but its slots give {n} and {}",
+            channel.n, channel.m, path.slots
+        ));
+    }
+    faults
+}
+
+fn overlap_fault(network: &Network, working: &Traced, backup: &Traced) -> Option<String> {
+    if let Some(&link) = backup.links.iter().find(|link| working.links.contains(link)) {
+        return Some(format!(
+            "is not disjoint from its working route: both use link {}",
+            network[link].id
+        ));
+    }
+    backup.demand.protection.filter(|protection| protection.disjoint == Disjointness::Node)?;
+    let inner = &backup.path.route[1..backup.path.route.len() - 1];
+    let node = inner.iter().find(|node| working.path.route.contains(node))?;
+    Some(format!("is not node-disjoint from its working route: both pass `{node}`"))
+}
+
+/// Each two lightpaths that come too close, once, with a hop where they do.
+fn clashes<'a>(
+    instance: &Instance,
+    traced: &'a [Traced<'a>],
+    working: &HashMap<&String, &Traced>,
+) -> Vec<(&'a Traced<'a>, &'a Traced<'a>, HopId)> {
+    let guarded = |one: &Traced| {
+        let is_shared_backup = one.path.leg() == 1 && one.demand.shares_backup();
+        working.get(&one.path.demand).filter(|_| is_shared_backup).map(|working| &working.links)
+    };
+    let may_share = |a, b| {
+        guarded(a).zip(guarded(b)).is_some_and(|(a, b)| !a.iter().any(|link| b.contains(link)))
+    };
+    let mut on_fibre = vec![Vec::new(); instance.network.fibres.len()];
+    for one in traced {
+        for &hop in &one.hops {
+            on_fibre[instance.network[hop].fibre.index()].push((one, hop));
+        }
+    }
+    let (mut seen, mut found) = (HashSet::new(), Vec::new());
+    for users in &mut on_fibre {
+        users.sort_by_key(|(one, _)| one.path.first_slot);
+        for (position, &(low, hop)) in users.iter().enumerate() {
+            let near = users[position + 1..].iter().take_while(|(high, _)| {
+                high.path.first_slot < low.path.end() + instance.guard_band
+            });
+            for &(high, _) in near {
+                if low.number != high.number
+                    && !may_share(low, high)
+                    && seen.insert((low.number, high.number))
+                {
+                    found.push((high, low, hop));
+                }
+                if found.len() >= MOST_CLASHES {
+                    return found;
+                }
+            }
+        }
+    }
+    found
+}
+
+/// Each demand is served exactly as it asks, or is listed as blocked.
+fn coverage_faults(instance: &Instance, plan: &Plan) -> Vec<String> {
+    let mut counts: HashMap<_, _> =
+        instance.demands.iter().map(|demand| (demand.id.as_str(), [0; 3])).collect();
+    let mut faults = Vec::new();
+    for path in &plan.lightpaths {
+        counts.entry(&path.demand).or_default()[path.leg()] += 1;
+    }
+    for blocked in &plan.blocked {
+        match counts.get_mut(blocked.demand.as_str()) {
+            Some(count) => count[2] += 1,
+            None => faults.push(format!("blocked demand `{}` is not in the spec", blocked.demand)),
+        }
+    }
+    for demand in &instance.demands {
+        let fault = match (counts[demand.id.as_str()], demand.protection.is_some()) {
+            ([0, 0, 1], _) if demand.is_live() => "is pinned, so it cannot be blocked",
+            ([1, 0, 0], false) | ([1, 1, 0], true) | ([0, 0, 1], _) => continue,
+            ([0, 0, 0], _) => "has no lightpath, and is not listed as blocked",
+            ([0, 0, _], _) => "is listed as blocked more than once",
+            ([_, _, blocked], _) if blocked > 0 => "is both served and blocked",
+            ([0, _, _], _) => "has a backup but no working lightpath",
+            ([1, 0, _], true) => "is protected, but has no backup",
+            ([1, _, _], false) => "has a backup, but is not protected",
+            _ => "has more than one lightpath in the same role",
+        };
+        faults.push(format!("demand `{}` {fault}", demand.id));
+    }
+    faults
+}
+
+/// What the plan says of itself agrees with its lightpaths.
+fn claim_faults(instance: &Instance, plan: &Plan) -> Vec<String> {
+    let used = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
+    let served = plan.lightpaths.iter().filter(|path| path.leg() == 0).count() as u32;
+    let mut faults = Vec::new();
+    if let Some(stated) = plan.spectrum.filter(|&stated| stated != used) {
+        faults.push(format!("`spectrum` says {stated}, but the lightpaths use {used}"));
+    }
+    if let Some(stated) = plan.served.filter(|&stated| stated != served) {
+        faults.push(format!("`served` says {stated}, but {served} demands have lightpaths"));
+    }
+    if let Some(stated) = plan.guard_band.filter(|&stated| stated < instance.guard_band) {
+        faults.push(format!(
+            "`guard_band` says {stated}, but the spec asks for {}",
+            instance.guard_band
+        ));
+    }
+    if let Some(bound) = plan.lower_bound.filter(|&bound| plan.blocked.is_empty() && bound > used) {
+        faults.push(format!("`lower_bound` is {bound}, above the plan's own spectrum of {used}"));
+    }
+    if let Some(bound) = plan.served_bound.filter(|&bound| bound < served) {
+        faults.push(format!("`served_bound` is {bound}, below the {served} demands served"));
+    }
+    let (bound, name, reached) = if plan.blocked.is_empty() {
+        (plan.lower_bound, "lower_bound", used)
+    } else {
+        (plan.served_bound, "served_bound", served)
+    };
+    if plan.status == Status::Optimal && bound != Some(reached) {
+        faults.push(format!("the plan is called optimal without a matching `{name}`"));
+    }
+    if !plan.exists() && !plan.lightpaths.is_empty() {
+        faults.push(format!("the status is `{}`, yet the plan has lightpaths", plan.status.name()));
+    }
+    faults
+}

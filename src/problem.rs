@@ -1,0 +1,172 @@
+//! An instance with its candidates and objective: the one question that the models and the built-in
+//! search both answer.
+//!
+//! Both objectives are one number to minimise, the *score*. A plan that serves every routable
+//! demand scores its spectrum. A plan that blocks some scores `horizon` plus their number, which
+//! is worse than any plan that blocks none.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::instance::{Instance, Traffic};
+use crate::routing::{self, Candidate, Menu};
+
+/// One of the three models.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Model {
+    /// Any route, as a flow
+    Ilp1,
+    /// One of the shortest candidate routes
+    #[default]
+    Ilp2,
+    /// The same candidates, in the model of Christodoulopoulos et al.
+    Chr,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Objective {
+    /// Serve every demand in the least spectrum
+    #[default]
+    MinSpectrum,
+    /// Serve as many demands as the band allows
+    MaxServed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    pub model: Model,
+    pub paths: u32,
+    pub objective: Objective,
+}
+
+pub struct Problem<'a> {
+    pub instance: &'a Instance,
+    pub settings: Settings,
+    /// For ILP1 these are only the first routes to try.
+    pub menus: Vec<Menu>,
+    /// No best plan is wider: the band, or all lightpaths stacked above the pins and reserved slots.
+    pub horizon: u32,
+}
+
+/// A candidate, and the first slot of each of its legs.
+#[derive(Clone, Debug)]
+pub struct Placement {
+    pub candidate: Candidate,
+    pub first_slots: [u32; 2],
+}
+
+/// Each demand's placement, if it is served.
+pub type Assignment = Vec<Option<Placement>>;
+
+/// The command-line word for a model, form, objective or solver.
+pub fn word(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        settings: Settings,
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<Self> {
+        if settings.model == Model::Ilp1 {
+            refuse_what_ilp1_cannot_express(instance)?;
+        }
+        let paths = if settings.model == Model::Ilp1 { 3 } else { settings.paths as usize };
+        let menus = routing::menus(instance, paths, give_up).ok_or_else(|| {
+            Error::plan("stopped before the candidate routes were found")
+                .hint("raise --time-limit, or lower --paths")
+        })?;
+        Ok(Self::with_menus(instance, settings, menus))
+    }
+
+    pub fn with_menus(instance: &'a Instance, settings: Settings, menus: Vec<Menu>) -> Self {
+        let horizon = stacked_width(instance, &menus).min(instance.band.slots.unwrap_or(u32::MAX));
+        Self { instance, settings, menus, horizon }
+    }
+
+    pub fn takes_any_route(&self) -> bool {
+        self.settings.model == Model::Ilp1
+    }
+
+    /// The demands that have candidates, with their numbers.
+    pub fn routable(&self) -> impl Iterator<Item = (usize, &[Candidate])> + Clone {
+        let menus = self.menus.iter().enumerate();
+        menus.filter_map(|(demand, menu)| Some((demand, menu.as_deref().ok()?)))
+    }
+
+    pub fn may_block(&self, demand: usize) -> bool {
+        self.settings.objective == Objective::MaxServed && !self.instance.demands[demand].is_live()
+    }
+
+    /// The demands that must be served but have no candidate.
+    pub fn unroutable(&self) -> impl Iterator<Item = usize> {
+        (0..self.menus.len())
+            .filter(|&demand| self.menus[demand].is_err() && !self.may_block(demand))
+    }
+
+    /// A lower bound above this proves that there is no plan.
+    pub fn worst_score(&self) -> u32 {
+        self.horizon + self.routable().filter(|&(demand, _)| self.may_block(demand)).count() as u32
+    }
+
+    pub fn score(&self, assignment: &Assignment) -> u32 {
+        match self.routable().filter(|&(demand, _)| assignment[demand].is_none()).count() {
+            0 => spectrum(assignment),
+            blocked => self.horizon + blocked as u32,
+        }
+    }
+}
+
+pub fn spectrum(assignment: &Assignment) -> u32 {
+    let ends = assignment.iter().flatten().flat_map(|placement| {
+        placement
+            .candidate
+            .legs
+            .iter()
+            .zip(placement.first_slots)
+            .map(|(leg, first)| first + leg.slots)
+    });
+    ends.max().unwrap_or(0)
+}
+
+fn stacked_width(instance: &Instance, menus: &[Menu]) -> u32 {
+    let guard = instance.guard_band;
+    let (mut floor, mut stack) = (0, 0);
+    for (demand, candidates) in instance.demands.iter().zip(menus) {
+        let Ok(candidates) = candidates else { continue };
+        for leg in 0..demand.lightpath_count() {
+            let widest =
+                candidates.iter().map(|candidate| candidate.legs[leg].slots).max().unwrap_or(0);
+            match demand.pinned_slot(leg) {
+                Some(first) => floor = floor.max(first + widest + guard),
+                None => stack += widest + guard,
+            }
+        }
+    }
+    let mut reserved: Vec<_> = instance.band.reserved.iter().map(|range| &range.slots).collect();
+    reserved.sort_by_key(|range| range.start);
+    for range in reserved {
+        if stack > 0 && range.start < floor + stack {
+            floor = floor.max(range.end);
+        }
+    }
+    (floor + stack).saturating_sub(guard)
+}
+
+fn refuse_what_ilp1_cannot_express(instance: &Instance) -> Result<()> {
+    for demand in &instance.demands {
+        let feature = match (demand.protection, demand.traffic) {
+            (Some(_), _) => "`protection`",
+            (_, Traffic::Gbps(_)) => "`gbps` (a modulation that depends on the route)",
+            _ => continue,
+        };
+        let message = format!("ILP1 cannot express {feature}, which demand `{}` uses", demand.id);
+        return Err(Error::input(message).hint("use --model ilp2 or --model chr"));
+    }
+    Ok(())
+}

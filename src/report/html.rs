@@ -1,0 +1,49 @@
+//! The report: one page with no outside files. It is drawn here, and its script only picks and filters.
+
+use serde_json::json;
+
+use super::view::{Drawn, View};
+use super::{headline, network_map, spectrum_map, text};
+use crate::error::{Error, Result};
+
+const FULLEST_SHOWN: usize = 8;
+
+pub fn page(view: &View) -> Result<String> {
+    let (plan, network) = (view.plan, &view.instance.network);
+    let table = text::rows(plan);
+    let rows = view.paths.iter().zip(&table[1..]).map(|(Drawn { path, demand, hops }, cells)| {
+        let links: Vec<_> = hops.iter().map(|&hop| network[hop].link.0.to_string()).collect();
+        json!({"demand": demand, "role": (["working", "backup"][path.leg()]), "links": links.join(" "), "cells": cells})
+    });
+    let fullest = view.fullest().into_iter().take(FULLEST_SHOWN).map(|fibre| {
+        let load = view.loads[fibre.index()];
+        json!({"name": network.describe_fibre(fibre), "load": load, "percent": (100.0 * view.fullness(load)).round() as u32})
+    });
+    let (bound_name, bound) = if plan.blocked.is_empty() {
+        ("lower bound", plan.lower_bound)
+    } else {
+        ("most that can be served", plan.served_bound)
+    };
+    let context = json!({
+        "title": view.instance.name.as_deref().unwrap_or("Spectrum plan"),
+        "headline": headline(plan),
+        "spectrum": view.spectrum,
+        "bound_name": bound_name,
+        "bound": bound.map_or("none".into(), |bound| bound.to_string()),
+        "status": plan.status.name(),
+        "network_map": network_map::draw(view).element("role=\"img\" aria-label=\"The network\""),
+        "spectrum_map": spectrum_map::draw(view).element("role=\"img\" aria-label=\"Slots in use on each fibre\""),
+        "fullest": fullest.collect::<Vec<_>>(),
+        "header": table[0],
+        "rows": rows.collect::<Vec<_>>(),
+        "blocked": plan.blocked,
+        "style": include_str!("../../templates/report/style.css"),
+        "script": include_str!("../../templates/report/script.js"),
+    });
+    let render = |context| {
+        tera::Tera::one_off(include_str!("../../templates/report/page.html"), &context, true)
+    };
+    tera::Context::from_serialize(&context)
+        .and_then(render)
+        .map_err(|error| Error::input(format!("cannot draw the report: {error}")))
+}

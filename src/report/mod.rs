@@ -1,0 +1,85 @@
+//! A plan for people and for other programs: a table, JSON, YAML, CSV, SVG and HTML.
+
+mod csv;
+mod html;
+mod network_map;
+mod node_layout;
+mod spectrum_map;
+pub mod svg;
+mod text;
+mod view;
+
+pub use text::{align, headline, thousands};
+
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::files;
+use crate::instance::Instance;
+use crate::plan::Plan;
+use crate::spec;
+use view::View;
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Text,
+    Json,
+    Yaml,
+    Csv,
+    Svg,
+    Html,
+}
+
+impl Format {
+    pub fn of_file(path: &Path) -> Result<Self> {
+        Ok(match files::format_extension(path).as_str() {
+            "txt" => Self::Text,
+            "json" => Self::Json,
+            "yaml" | "yml" => Self::Yaml,
+            "csv" => Self::Csv,
+            "svg" => Self::Svg,
+            "html" | "htm" => Self::Html,
+            _ => {
+                let error = Error::input(format!(
+                    "the extension of `{}` names no plan format",
+                    path.display()
+                ));
+                return Err(error.hint("end it in .json, .yaml, .csv, .html, .svg or .txt"));
+            }
+        })
+    }
+
+    /// The plan must be valid for the instance.
+    pub fn render(self, instance: &Instance, plan: &Plan) -> Result<String> {
+        let document = || match serde_json::to_value(plan) {
+            Ok(serde_json::Value::Object(fields)) => fields,
+            _ => spec::write::Document::new(),
+        };
+        Ok(match self {
+            Self::Text => text::table(plan),
+            Self::Json => json(&document()),
+            Self::Yaml => spec::write::to_yaml(&document()),
+            Self::Csv => csv::table(plan),
+            Self::Svg => svg::figure(&View::new(instance, plan)),
+            Self::Html => html::page(&View::new(instance, plan))?,
+        })
+    }
+}
+
+/// A line for each field and for each item of a list, so that plans compare well with `diff`.
+fn json(document: &spec::write::Document) -> String {
+    let field = |(key, value): (&String, &serde_json::Value)| match value
+        .as_array()
+        .filter(|items| !items.is_empty())
+    {
+        Some(items) => {
+            let items: Vec<_> = items.iter().map(|item| format!("    {item}")).collect();
+            format!("  \"{key}\": [\n{}\n  ]", items.join(",\n"))
+        }
+        None => format!("  \"{key}\": {value}"),
+    };
+    let fields: Vec<_> = document.iter().map(field).collect();
+    spec::write::escape_unprintable(&format!("{{\n{}\n}}\n", fields.join(",\n")))
+}
+
+pub use csv::inert;

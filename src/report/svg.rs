@@ -1,0 +1,93 @@
+//! SVG pieces that the drawings share, and the figure for papers. Colours and sizes are attributes,
+//! not CSS, because converters to PDF handle those best.
+
+use super::view::View;
+use super::{headline, network_map, spectrum_map};
+use crate::error::printable;
+
+/// Okabe and Ito's colour-blind-safe palette.
+pub const PALETTE: [&str; 7] =
+    ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000"];
+pub const INK: &str = "#1d2329";
+pub const FAINT: &str = "#d9dde1";
+
+pub struct Drawing {
+    pub width: f64,
+    pub height: f64,
+    pub body: String,
+}
+
+impl Drawing {
+    pub fn element(&self, attributes: &str) -> String {
+        let Self { width, height, body } = self;
+        format!(
+            "<svg {attributes} viewBox=\"0 0 {width} {height}\" font-family=\"Helvetica, Arial, sans-serif\" \
+             font-size=\"12\" fill=\"{INK}\">\n{body}</svg>\n"
+        )
+    }
+
+    /// A file of its own, on white.
+    pub fn document(self) -> String {
+        let Self { width, height, .. } = self;
+        let body =
+            format!("<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}", self.body);
+        Self { body, ..self }.element(&format!(
+            "xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\""
+        ))
+    }
+}
+
+/// Users' text as XML text. XML has no way to hold most control characters.
+pub fn escape(text: &str) -> String {
+    html_escape::encode_quoted_attribute(
+        &printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"),
+    )
+    .into_owned()
+}
+
+pub fn shorten(text: &str, most_chars: usize) -> String {
+    match text.char_indices().nth(most_chars) {
+        Some(_) => text.chars().take(most_chars - 1).chain(['…']).collect(),
+        None => text.to_owned(),
+    }
+}
+
+/// `anchor` is `start`, `middle` or `end`.
+pub fn label(x: f64, y: f64, anchor: &str, text: &str) -> String {
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>\n", escape(text))
+}
+
+pub fn rect(x: f64, y: f64, width: f64, height: f64, fill: &str) -> String {
+    format!(
+        "<rect x=\"{x:.2}\" y=\"{y:.1}\" width=\"{width:.2}\" height=\"{height:.1}\" fill=\"{fill}\"/>\n"
+    )
+}
+
+/// 1, 2 or 5 times a power of ten, giving about `count` ticks.
+pub fn tick_step(range: f64, count: f64) -> f64 {
+    let power = 10f64.powf((range / count).log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|step| range / step <= count)
+        .unwrap_or(10.0 * power)
+}
+
+/// The network beside the spectrum map, under the headline.
+pub(super) fn figure(view: &View) -> String {
+    const TOP: f64 = 40.0;
+    let (network, spectrum) = (network_map::draw(view), spectrum_map::draw(view));
+    let body = format!(
+        "<g font-size=\"16\">{}</g>\n<g transform=\"translate(0 {TOP})\">\n{}</g>\n<g transform=\"translate({} {TOP})\">\n{}</g>\n",
+        label(16.0, 26.0, "start", &headline(view.plan)),
+        network.body,
+        network.width,
+        spectrum.body,
+    );
+    Drawing {
+        width: network.width + spectrum.width,
+        height: TOP + network.height.max(spectrum.height),
+        body,
+    }
+    .document()
+}

@@ -1,0 +1,123 @@
+//! The table on standard output.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::error::{counted, printable};
+use crate::plan::{Lightpath, Plan, Status};
+use crate::problem::{Model, word};
+
+type Cell = fn(&Lightpath) -> Option<String>;
+
+/// The columns for people. One is left out where no lightpath has a value for it.
+const COLUMNS: [(&str, Cell); 10] = [
+    ("demand", |path| Some(path.demand.clone())),
+    ("role", |path| path.role.map(|role| role.name().into())),
+    ("first slot", |path| Some(path.first_slot.to_string())),
+    ("slots", |path| Some(path.slots.to_string())),
+    ("modulation", |path| path.modulation.clone()),
+    ("km", |path| path.km.map(|km| format!("{km:.1}"))),
+    ("n", |path| path.channel.map(|channel| channel.n.to_string())),
+    ("m", |path| path.channel.map(|channel| channel.m.to_string())),
+    ("frequencies", |path| {
+        path.channel.map(|channel| format!("{:.5}-{:.5} THz", channel.low_thz, channel.high_thz))
+    }),
+    ("route", |path| Some(path.route.join(" > "))),
+];
+
+/// The header, then a row for each lightpath.
+pub(super) fn rows(plan: &Plan) -> Vec<Vec<String>> {
+    let columns: Vec<_> = COLUMNS
+        .iter()
+        .filter(|(_, cell)| plan.lightpaths.iter().any(|path| cell(path).is_some()))
+        .collect();
+    let header = columns.iter().map(|(title, _)| (*title).to_owned()).collect();
+    let body = plan
+        .lightpaths
+        .iter()
+        .map(|path| columns.iter().map(|(_, cell)| cell(path).unwrap_or_default()).collect());
+    [header].into_iter().chain(body).collect()
+}
+
+/// The headline comes last, where it stays in view under a long table.
+pub(super) fn table(plan: &Plan) -> String {
+    let mut parts = Vec::new();
+    if !plan.lightpaths.is_empty() {
+        parts.push(align(&rows(plan)));
+    }
+    if !plan.blocked.is_empty() {
+        let blocked = plan
+            .blocked
+            .iter()
+            .map(|blocked| vec![blocked.demand.clone(), blocked.reason.name().into()]);
+        parts.push(align(
+            &[vec!["blocked".into(), "reason".into()]]
+                .into_iter()
+                .chain(blocked)
+                .collect::<Vec<_>>(),
+        ));
+    }
+    let by = plan.solver.as_ref().map(|solver| {
+        let model = plan.model.map_or(String::new(), |model| format!("{} by ", word(&model)));
+        let time = solver.seconds.map_or(String::new(), |seconds| format!(" in {seconds:.3} s"));
+        printable(&format!("{model}{}{time} ({}); ", solver.name, solver.status))
+    });
+    parts.push(format!("{}\n{}plan validated\n", headline(plan), by.unwrap_or_default()));
+    parts.join("\n")
+}
+
+/// "40 demands in 153 slots: optimal over 3 candidate routes".
+pub fn headline(plan: &Plan) -> String {
+    let served = plan.lightpaths.iter().filter(|path| path.leg() == 0).count();
+    let spectrum = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
+    let demands = match plan.blocked.len() {
+        0 => counted(served, "demand"),
+        blocked => format!("{served} of {}", counted(served + blocked, "demand")),
+    };
+    let scope = match (plan.model, plan.paths) {
+        (Some(Model::Ilp1), _) => " over all routes".into(),
+        (_, Some(paths)) => format!(" over {}", counted(paths as usize, "candidate route")),
+        _ => String::new(),
+    };
+    let verdict = match (
+        plan.status,
+        plan.lower_bound.filter(|_| plan.blocked.is_empty()),
+        plan.served_bound,
+    ) {
+        (Status::Optimal, ..) => format!("optimal{scope}"),
+        (_, Some(bound), _) => {
+            format!(
+                "feasible; the lower bound{scope} is {bound} (gap {:.2}%)",
+                100.0 * f64::from(spectrum - bound) / f64::from(bound.max(1))
+            )
+        }
+        (_, _, Some(bound)) => format!("feasible; at most {bound} can be served{scope}"),
+        _ => "feasible; no lower bound is known".into(),
+    };
+    format!("{demands} in {}: {verdict}", counted(spectrum as usize, "slot"))
+}
+
+/// Rows as columns of text. After the first, a column of numbers is set right.
+pub fn align(rows: &[Vec<String>]) -> String {
+    let rows: Vec<Vec<_>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+    let columns = (0..rows.first().map_or(0, Vec::len)).map(|column| {
+        let is_number =
+            |cell: &String| cell.chars().all(|c| c.is_ascii_digit() || ".,-~".contains(c));
+        let width = rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+        (width, column > 0 && rows[1..].iter().all(|row| is_number(&row[column])))
+    });
+    let columns: Vec<_> = columns.collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&columns).map(|(cell, &(width, right))| {
+            let padding = " ".repeat(width - cell.width());
+            if right { padding + cell } else { cell.clone() + &padding }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// "937,050".
+pub fn thousands(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}

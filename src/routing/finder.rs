@@ -1,0 +1,219 @@
+//! Yen's shortest simple routes, in the stated order: by whole metres, then hops, then node names,
+//! then (between parallel links) the links' order in the spec.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::{BTreeSet, BinaryHeap};
+
+use petgraph::algo::dijkstra;
+use petgraph::visit::Reversed;
+
+use super::Route;
+use crate::instance::{Hop, HopId, Network, NodeId};
+
+/// Metres in the high bits and hops in the low ones, so that one comparison orders both.
+type Length = u64;
+const HOP_BITS: u32 = 16;
+const UNREACHED: Length = Length::MAX;
+
+pub(super) fn length(hop: &Hop) -> Length {
+    (hop.metres << HOP_BITS) + 1
+}
+
+/// Finds routes. It is fastest when successive calls have the same destination.
+pub struct Finder<'a> {
+    pub(super) network: &'a Network,
+    name_rank: Vec<u32>,
+    target: Option<NodeId>,
+    /// Each node's distance to `target` in the whole network: the A* estimate.
+    remaining: Vec<Length>,
+    reached: Vec<(Length, HopId)>,
+    touched: Vec<NodeId>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        let count = network.nodes.len();
+        let mut by_name: Vec<_> = (0..count).collect();
+        by_name.sort_by_key(|&node| &network.nodes[node].name);
+        let mut name_rank = vec![0; count];
+        for (rank, node) in (0..).zip(by_name) {
+            name_rank[node] = rank;
+        }
+        let reached = vec![(UNREACHED, HopId(0)); count];
+        Self {
+            network,
+            name_rank,
+            target: None,
+            remaining: vec![0; count],
+            reached,
+            touched: Vec::new(),
+        }
+    }
+
+    /// The first `count` routes that use only `allowed` hops.
+    pub fn shortest(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        count: usize,
+        allowed: &dyn Fn(HopId) -> bool,
+    ) -> Vec<Route> {
+        let mut routes = Routes::new(from, to);
+        std::iter::from_fn(|| routes.next(self, allowed)).take(count).collect()
+    }
+
+    fn aim_at(&mut self, target: NodeId) {
+        if self.target.replace(target) == Some(target) {
+            return;
+        }
+        let network = self.network;
+        let cost = |edge| length(&network[*petgraph::visit::EdgeRef::weight(&edge)]);
+        self.remaining.fill(UNREACHED);
+        for (node, distance) in dijkstra(Reversed(&network.graph), target.0.into(), None, cost) {
+            self.remaining[node.index()] = distance;
+        }
+    }
+
+    /// A* for the first route in the stated order.
+    fn best(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        allowed: impl Fn(HopId) -> bool,
+    ) -> Option<Vec<HopId>> {
+        self.aim_at(to);
+        let network = self.network;
+        for node in self.touched.drain(..) {
+            self.reached[node.index()].0 = UNREACHED;
+        }
+        self.reached[from.index()].0 = 0;
+        self.touched.push(from);
+        // Ties go to the node nearer the start, so all of a node's best predecessors precede it.
+        let mut open = BinaryHeap::from([Reverse((0, 0, from))]);
+        while let Some(Reverse((_, so_far, node))) = open.pop() {
+            if node == to {
+                let mut hops: Vec<_> = self.back_from(self.reached[to.index()].1, from).collect();
+                hops.reverse();
+                return Some(hops);
+            }
+            if so_far > self.reached[node.index()].0 {
+                continue;
+            }
+            for hop in network.hops_from(node) {
+                let head = network[hop].head;
+                let (known, known_hop) = self.reached[head.index()];
+                let (through, ahead) =
+                    (so_far + length(&network[hop]), self.remaining[head.index()]);
+                if through > known || ahead == UNREACHED || !allowed(hop) {
+                    continue;
+                }
+                if through < known {
+                    self.touched.push(head);
+                    open.push(Reverse((through + ahead, through, head)));
+                } else if self.break_tie(hop, known_hop, from).is_ge() {
+                    continue;
+                }
+                self.reached[head.index()] = (through, hop);
+            }
+        }
+        None
+    }
+
+    fn back_from(&self, last: HopId, start: NodeId) -> impl Iterator<Item = HopId> {
+        std::iter::successors(Some(last), move |&hop| {
+            let tail = self.network[hop].tail;
+            (tail != start).then(|| self.reached[tail.index()].1)
+        })
+    }
+
+    /// Orders two equally long ways to one node. Walking backwards, the last difference wins.
+    fn break_tie(&self, one: HopId, other: HopId, start: NodeId) -> Ordering {
+        let rank = |hop: HopId| self.name_rank[self.network[hop].head.index()];
+        let (mut names, mut links) = (Ordering::Equal, Ordering::Equal);
+        let steps = self.back_from(one, start).zip(self.back_from(other, start));
+        for (a, b) in steps.take_while(|(a, b)| a != b) {
+            names = rank(a).cmp(&rank(b)).then(names);
+            links = a.cmp(&b);
+        }
+        names.then(links)
+    }
+}
+
+/// The routes between two nodes, one after another.
+pub(super) struct Routes {
+    from: NodeId,
+    to: NodeId,
+    given: Vec<Vec<HopId>>,
+    /// Keyed for the stated order. The last field is where the route left its parent: spurs
+    /// before that point have been tried already.
+    waiting: BTreeSet<(Length, Vec<u32>, Vec<HopId>, usize)>,
+    last_fork: usize,
+}
+
+impl Routes {
+    pub fn new(from: NodeId, to: NodeId) -> Self {
+        Self { from, to, given: Vec::new(), waiting: BTreeSet::new(), last_fork: 0 }
+    }
+
+    /// Not to be called again after it has given `None`.
+    pub fn next(&mut self, finder: &mut Finder, allowed: &dyn Fn(HopId) -> bool) -> Option<Route> {
+        let network = finder.network;
+        let last = self.given.last().cloned().unwrap_or_default();
+        for fork in self.last_fork..last.len().max(1) {
+            let root = &last[..fork];
+            let taken: Vec<_> =
+                self.given.iter().filter(|r| r.starts_with(root)).map(|r| r[fork]).collect();
+            let is_open = |hop: HopId| {
+                let revisits =
+                    || root.iter().any(|&earlier| network[earlier].tail == network[hop].head);
+                allowed(hop) && !taken.contains(&hop) && !revisits()
+            };
+            let spur_node = root.last().map_or(self.from, |&hop| network[hop].head);
+            if let Some(spur) = finder.best(spur_node, self.to, is_open) {
+                let hops = [root, &spur].concat();
+                let total = hops.iter().map(|&hop| length(&network[hop])).sum();
+                let names = hops.iter().map(|&hop| finder.name_rank[network[hop].head.index()]);
+                self.waiting.insert((total, names.collect(), hops, fork));
+            }
+        }
+        let (_, _, hops, fork) = self.waiting.pop_first()?;
+        self.waiting.retain(|other| other.2 != hops);
+        self.last_fork = fork;
+        self.given.push(hops.clone());
+        Some(Route::new(network, hops))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::{Fibres, Link, Node};
+    use crate::routing::candidates::simple_routes;
+
+    /// Few distinct lengths, zero among them, and parallel links: ties everywhere.
+    #[test]
+    fn routes_come_in_the_order_of_a_sorted_enumeration() {
+        for seed in 0..300 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut names = ["10", "9", "B", "a", "Ä", "007"];
+            rng.shuffle(&mut names);
+            let nodes = names.map(|name| Node { name: name.into(), position: None }).to_vec();
+            let link = |_| {
+                let from = rng.u32(..6);
+                let (to, km) = ((from + rng.u32(1..6)) % 6, Some(rng.u32(..3).into()));
+                let fibres = Fibres::NAMES[rng.usize(..3)].1;
+                Link { id: String::new(), from: NodeId(from), to: NodeId(to), km, fibres }
+            };
+            let network = Network::new(nodes, (0..11).map(link).collect());
+            let (from, to) = (NodeId(0), NodeId(5));
+            let mut expected = simple_routes(&network, from, to, None, &mut 1_000_000).unwrap();
+            expected.sort_by_key(|route| {
+                let names: Vec<_> = route.nodes(&network).map(|node| &network[node].name).collect();
+                (route.km as u64, route.hops.len(), names, route.hops.clone())
+            });
+            let found = Finder::new(&network).shortest(from, to, usize::MAX, &|_| true);
+            let hops = |routes: Vec<Route>| routes.into_iter().map(|r| r.hops).collect::<Vec<_>>();
+            assert_eq!(hops(found), hops(expected), "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Routes through the network, and each demand's candidates.
+
+mod candidates;
+mod disjoint;
+mod finder;
+mod priced;
+
+pub use candidates::{Candidate, Leg, Menu, Obstacle, every_route, menus};
+pub use finder::Finder;
+pub use priced::PriceTree;
+
+use crate::instance::{FibreId, HopId, LinkId, Network, NodeId};
+
+/// A simple path.
+#[derive(Clone, Debug)]
+pub struct Route {
+    pub hops: Box<[HopId]>,
+    /// Zero where the network has no lengths.
+    pub km: f64,
+}
+
+impl Route {
+    pub fn new(network: &Network, hops: Vec<HopId>) -> Self {
+        let km = hops.iter().map(|&hop| network.hop_km(hop)).sum();
+        Self { hops: hops.into(), km }
+    }
+
+    pub fn nodes<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = NodeId> + 'a {
+        let first = self.hops.first().map(|&hop| network[hop].tail);
+        first.into_iter().chain(self.hops.iter().map(|&hop| network[hop].head))
+    }
+
+    pub fn links<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = LinkId> + Clone + 'a {
+        self.hops.iter().map(|&hop| network[hop].link)
+    }
+
+    pub fn fibres<'a>(
+        &'a self,
+        network: &'a Network,
+    ) -> impl Iterator<Item = FibreId> + Clone + 'a {
+        self.hops.iter().map(|&hop| network[hop].fibre)
+    }
+}

@@ -1,0 +1,177 @@
+//! GLPK's `glpsol`. It writes zeros when it has no solution, and HiGHS imitates both its formats.
+
+use super::outcome::{Entry, Outcome, Read, Stop, Values, cut_off, finite, malformed};
+use super::{Adapter, Job, Start, numbering, settings, text};
+use crate::export::Syntax;
+use crate::files::{Line, Source};
+use crate::milp;
+
+pub const ADAPTER: Adapter = Adapter {
+    name: "glpk",
+    executable: "glpsol",
+    install_hint: "on Debian or Ubuntu, install glpk-utils",
+    version_arguments: &["--version"],
+    solution_suffix: ".sol",
+    start_suffix: ".start.sol",
+    arguments,
+    options_file: None,
+    start,
+};
+
+fn arguments(job: &Job) -> Vec<String> {
+    let reader = match job.syntax {
+        Syntax::Mps => "freemps",
+        Syntax::Mathprog => "math",
+        _ => "lp",
+    };
+    let given = settings([
+        (reader, text(Some(job.model))),
+        ("tmlim", text(job.seconds.map(|seconds| seconds.round().max(1.0)))),
+        ("mipgap", text(Some(0))),
+        // Without this, a start that it cannot improve comes back as zeros marked optimal.
+        ("nointopt", text(job.start.map(|_| ""))),
+        ("use", text(job.start)),
+    ]);
+    let flags = given
+        .chain(job.own_options())
+        .flat_map(|(key, value)| [format!("--{}", key.trim_start_matches('-')), value]);
+    flags
+        .filter(|word| !word.is_empty())
+        .chain(["-w".to_owned(), job.solution.to_owned()])
+        .collect()
+}
+
+fn start(start: &Start) -> String {
+    let mut rows = milp::row_activities(start.milp, start.columns);
+    if start.syntax == Syntax::Mathprog {
+        rows.insert(0, start.objective().into());
+    }
+    let mut out = format!("s mip {} {} f {}\n", rows.len(), start.columns.len(), start.objective());
+    out.extend((1..).zip(rows).map(|(number, activity)| format!("i {number} {activity}\n")));
+    let columns = (1..).zip(numbering(start.milp, start.columns, start.syntax));
+    out.extend(
+        columns.map(|(number, var)| format!("j {number} {}\n", start.columns.get(var).start)),
+    );
+    out + "e o f\n"
+}
+
+struct Header<'a> {
+    outcome: Outcome,
+    has_solution: bool,
+    objective_name: Option<&'a str>,
+}
+
+/// The lines that both formats start with, behind `prefix`.
+fn read_header<'a>(source: &'a Source, prefix: &str) -> Read<Header<'a>> {
+    let field = |label: &str| {
+        source
+            .lines()
+            .take(8)
+            .find_map(|line| line.text.strip_prefix(prefix)?.strip_prefix(label))
+            .map(str::trim)
+    };
+    let (Some(status), Some(objective)) = (field("Status:"), field("Objective:")) else {
+        return Err(source.fault(
+            0..0,
+            "the GLPK solution is cut off, or has lost its `Status` and `Objective` lines",
+        ));
+    };
+    let (stop, has_solution) = match status {
+        "INTEGER OPTIMAL" => (Stop::Proven, true),
+        "INTEGER NON-OPTIMAL" => (Stop::Limit, true),
+        "INTEGER EMPTY" | "INFEASIBLE (FINAL)" => (Stop::Infeasible, false),
+        // Only the relaxation was solved.
+        "OPTIMAL" | "FEASIBLE" => (Stop::Unstated, true),
+        _ => (Stop::Unstated, false),
+    };
+    let (name, value) = objective
+        .split_once('=')
+        .map_or((None, objective), |(name, value)| (Some(name.trim()), value));
+    let objective = value.split_whitespace().next().and_then(finite).filter(|_| has_solution);
+    Ok(Header {
+        outcome: Outcome { objective, ..Outcome::new("glpk", stop, status) },
+        has_solution,
+        objective_name: name,
+    })
+}
+
+/// HiGHS marks a stop within the gap optimal in these formats too. It gives itself away by
+/// listing the objective as the last row.
+fn doubt_if_imitated(outcome: &mut Outcome, objective_is_last_row: bool) {
+    if objective_is_last_row && outcome.stop == Stop::Proven {
+        outcome.stop = Stop::WithinGap;
+    }
+}
+
+/// `glpsol -w`.
+pub fn read_raw(source: &Source) -> Read<Outcome> {
+    let Header { mut outcome, has_solution, objective_name } = read_header(source, "c ")?;
+    if !has_solution {
+        return Ok(outcome);
+    }
+    let (mut entries, mut last_row, mut value_at, mut ended) = (Vec::new(), None, 2, false);
+    for line in source.lines() {
+        let words: Vec<_> = line.text.split_whitespace().collect();
+        match words[..] {
+            ["s", "bas", ..] => value_at = 3,
+            ["c" | "s", ..] => {}
+            ["i", _, ..] => last_row = words.get(value_at).copied().and_then(finite),
+            ["j", number, ..]
+                if words.len() > value_at && number.parse() == Ok(entries.len() + 1) =>
+            {
+                entries.push(Entry::new(source, line, number, words[value_at])?);
+            }
+            ["e", "o", "f"] => ended = true,
+            _ => {
+                return Err(malformed(source, line, "`j`, the next column's number and its value"));
+            }
+        }
+    }
+    if !ended {
+        return Err(cut_off(source, "it has no `e o f`"));
+    }
+    let objective_is_last_row = last_row
+        .zip(outcome.objective)
+        .is_some_and(|(row, objective)| (row - objective).abs() < 1e-3);
+    doubt_if_imitated(&mut outcome, objective_is_last_row);
+    outcome.values =
+        Some(Values::Numbered { entries, objective_name: objective_name.map(str::to_owned) });
+    Ok(outcome)
+}
+
+/// `glpsol -o`.
+pub fn read_report(source: &Source) -> Read<Outcome> {
+    let Header { mut outcome, has_solution, objective_name } = read_header(source, "")?;
+    if !has_solution {
+        return Ok(outcome);
+    }
+    let is_heading = |line: &Line| line.text.starts_with("No. Column name");
+    let is_end = |line: &Line| {
+        ["Integer feasibility", "Karush", "End of output"]
+            .iter()
+            .any(|end| line.text.starts_with(end))
+    };
+    if !source.lines().any(|line| is_heading(&line)) || !source.lines().any(|line| is_end(&line)) {
+        return Err(cut_off(source, "it ends before its last column"));
+    }
+    let before: Vec<_> = source.lines().take_while(|line| !is_heading(line)).collect();
+    let names_objective = |line: &Line| line.text.split_whitespace().nth(1) == objective_name;
+    doubt_if_imitated(&mut outcome, before.iter().rev().take(2).any(names_objective));
+
+    let mut lines = source.lines().skip(before.len() + 2).take_while(|line| !is_end(line));
+    let mut entries = Vec::new();
+    while let Some(line) = lines.next() {
+        let mut words: Vec<_> = line.text.split_whitespace().collect();
+        // A long name pushes the rest onto the next line.
+        if words.len() == 2 {
+            words.extend(lines.next().into_iter().flat_map(|rest| rest.text.split_whitespace()));
+        }
+        let value =
+            words.iter().skip(2).find(|word| !["*", "B", "NL", "NU", "NF", "NS"].contains(word));
+        let value =
+            value.ok_or_else(|| malformed(source, line, "a column's number, name and value"))?;
+        entries.push(Entry::new(source, line, words[1], value)?);
+    }
+    outcome.values = Some(Values::Named(entries));
+    Ok(outcome)
+}

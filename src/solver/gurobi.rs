@@ -1,0 +1,78 @@
+//! Gurobi. Its `.json` file has a status and a bound; its `.sol` is a plain list with neither.
+
+use super::outcome::{Entry, Outcome, Read, Stop, Values, finite};
+use super::{Adapter, Job, settings, text};
+use crate::files::Source;
+
+pub const ADAPTER: Adapter = Adapter {
+    name: "gurobi",
+    executable: "gurobi_cl",
+    install_hint: "add Gurobi's bin folder to PATH",
+    version_arguments: &["--version"],
+    solution_suffix: ".sol.json",
+    start_suffix: ".start.mst",
+    arguments,
+    options_file: None,
+    start: |start| start.name_value_lines(),
+};
+
+fn arguments(job: &Job) -> Vec<String> {
+    let given = settings([
+        ("TimeLimit", text(job.seconds)),
+        ("Threads", text(job.threads)),
+        ("Seed", text(job.seed)),
+        ("MIPGap", text(Some(0))),
+        ("MIPGapAbs", text(Some(0))),
+        ("InputFile", text(job.start)),
+        ("ResultFile", text(Some(job.solution))),
+    ]);
+    given
+        .chain(job.own_options())
+        .map(|(key, value)| format!("{key}={value}"))
+        .chain([job.model.to_owned()])
+        .collect()
+}
+
+pub fn read_json(source: &Source) -> Read<Outcome> {
+    let file: serde_json::Value = serde_json::from_str(&source.text).map_err(|error| {
+        let at = source.offset_at(error.line(), error.column());
+        source.fault(at..at, format!("the solution file is cut off or damaged: {error}"))
+    })?;
+    // Older versions write every number as a string.
+    let number = |value: &serde_json::Value| finite(value.to_string().trim_matches('"'));
+    let info = &file["SolutionInfo"];
+    let Some(code) = number(&info["Status"]) else {
+        return Err(source.fault(
+            0..0,
+            "this JSON file is not a Gurobi solution: it has no `SolutionInfo.Status`",
+        ));
+    };
+    let (stop, status) = match code as u32 {
+        2 => (Stop::WithinGap, "OPTIMAL".into()),
+        3 => (Stop::Infeasible, "INFEASIBLE".into()),
+        4 => (Stop::Infeasible, "INF_OR_UNBD".into()),
+        9 => (Stop::Limit, "TIME_LIMIT".into()),
+        11 => (Stop::Limit, "INTERRUPTED".into()),
+        code @ (7 | 8 | 10 | 15..=17) => (Stop::Limit, format!("status {code}")),
+        code => (Stop::Unstated, format!("status {code}")),
+    };
+    let entry =
+        |variable: &serde_json::Value| match (variable["VarName"].as_str(), number(&variable["X"]))
+        {
+            (Some(name), Some(value)) => Ok(Entry { name: name.to_owned(), value, offset: 0 }),
+            _ => Err(source
+                .fault(0..0, "a variable has no `VarName` or no finite `X`")
+                .hint("write a .sol file instead")),
+        };
+    let listed = file["Vars"].as_array().map_or(&[][..], Vec::as_slice);
+    let has_solution = number(&info["SolCount"]).map_or(!listed.is_empty(), |count| count > 0.0);
+    Ok(Outcome {
+        values: has_solution
+            .then(|| listed.iter().map(entry).collect())
+            .transpose()?
+            .map(Values::Named),
+        objective: number(&info["ObjVal"]),
+        bound: number(&info["ObjBound"]),
+        ..Outcome::new("gurobi", stop, &status)
+    })
+}

@@ -1,0 +1,156 @@
+//! HiGHS, 1.7 to 1.16. It says `Optimal` for any stop within the gap.
+
+use super::outcome::{Entry, Outcome, Read, Stop, Values, cut_off, finite, malformed};
+use super::{Adapter, Job, Start, settings, text};
+use crate::files::{Line, Source};
+
+pub const ADAPTER: Adapter = Adapter {
+    name: "highs",
+    executable: "highs",
+    install_hint: "see https://highs.dev",
+    version_arguments: &["--version"],
+    solution_suffix: ".sol",
+    start_suffix: ".start.sol",
+    arguments,
+    options_file: Some(options),
+    start,
+};
+
+fn arguments(job: &Job) -> Vec<String> {
+    let given = settings([
+        ("--model_file", text(Some(job.model))),
+        ("--options_file", text(job.options_file)),
+        ("--read_solution_file", text(job.start)),
+        ("--solution_file", text(Some(job.solution))),
+    ]);
+    given.flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
+}
+
+/// The gaps have no flags, and 1.7 has none for threads.
+fn options(job: &Job) -> String {
+    let given = settings([
+        ("mip_rel_gap", text(Some(0))),
+        ("mip_abs_gap", text(Some(0))),
+        ("time_limit", text(job.seconds)),
+        ("threads", text(job.threads)),
+        ("random_seed", text(job.seed)),
+    ]);
+    given.chain(job.own_options()).map(|(key, value)| format!("{key}={value}\n")).collect()
+}
+
+fn start(start: &Start) -> String {
+    let (objective, count, values) =
+        (start.objective(), start.columns.len(), start.name_value_lines());
+    format!(
+        "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective {objective}\n# Columns {count}\n{values}"
+    )
+}
+
+fn outcome(status: &str) -> Outcome {
+    let stop = match status {
+        "Optimal" => Stop::WithinGap,
+        // Our objective is bounded, so "infeasible or unbounded" is infeasible.
+        "Infeasible" | "Primal infeasible or unbounded" => Stop::Infeasible,
+        _ if status.contains("limit") || status.contains("nterrupted") => Stop::Limit,
+        _ => Stop::Unstated,
+    };
+    Outcome::new("highs", stop, status)
+}
+
+/// The default and sparse styles.
+pub fn read_raw(source: &Source) -> Read<Outcome> {
+    let mut lines = source.lines().skip(1);
+    let mut next = || lines.next().ok_or_else(|| cut_off(source, "it ends in its header"));
+    let (mut outcome, _heading, primal) = (outcome(next()?.text), next()?, next()?);
+    match primal.text {
+        "Feasible" => read_block(source, &mut lines, &mut outcome)?,
+        "None" | "Infeasible" => return Ok(outcome),
+        _ => return Err(malformed(source, primal, "`Feasible` or `None`")),
+    }
+    if let Some(rows) = lines.next().and_then(|line| line.text.strip_prefix("# Rows")) {
+        let expected = rows.trim().parse().unwrap_or(usize::MAX);
+        if lines.take_while(|line| !line.text.starts_with('#')).count() < expected {
+            return Err(cut_off(source, "it ends among its rows"));
+        }
+    }
+    Ok(outcome)
+}
+
+/// The file that `mip_improving_solution_file` appends to. Its last block is the best.
+pub fn read_improving(source: &Source) -> Read<Outcome> {
+    let mut outcome = Outcome::new("highs", Stop::Unstated, "improving solution");
+    let mut lines = source.lines().peekable();
+    while lines.peek().is_some() {
+        read_block(source, &mut lines, &mut outcome)?;
+    }
+    Ok(outcome)
+}
+
+fn read_block<'a>(
+    source: &Source,
+    lines: &mut impl Iterator<Item = Line<'a>>,
+    outcome: &mut Outcome,
+) -> Read<()> {
+    let count = loop {
+        let line = lines.next().ok_or_else(|| cut_off(source, "it has no `# Columns`"))?;
+        match line.text.split_whitespace().collect::<Vec<_>>()[..] {
+            ["Objective", value] => outcome.objective = finite(value),
+            ["Objective_bound", value] => outcome.bound = finite(value),
+            // The sparse style's count is negative.
+            ["#", "Columns", count, ..] => {
+                break count
+                    .trim_start_matches('-')
+                    .parse()
+                    .map_err(|_| malformed(source, line, "a number of columns"))?;
+            }
+            _ => {}
+        }
+    };
+    let entries =
+        lines.take(count).map(|line| match line.text.split_whitespace().collect::<Vec<_>>()[..] {
+            [name, value] | [name, value, _] if name != "#" => {
+                Entry::new(source, line, name, value)
+            }
+            _ => Err(malformed(source, line, "a name and a value")),
+        });
+    let entries = entries.collect::<Read<Vec<_>>>()?;
+    if entries.len() < count {
+        return Err(cut_off(source, &format!("it lists {} of {count} columns", entries.len())));
+    }
+    outcome.values = Some(Values::Named(entries));
+    Ok(())
+}
+
+pub fn read_pretty(source: &Source) -> Read<Outcome> {
+    let field =
+        |label: &str| source.lines().find_map(|line| line.text.strip_prefix(label)).map(str::trim);
+    let (Some(status), Some(objective)) = (field("Model status:"), field("Objective value:"))
+    else {
+        return Err(cut_off(source, "it has no `Model status` and `Objective value`"));
+    };
+    let mut outcome = Outcome {
+        objective: finite(objective),
+        bound: field("Objective bound:").and_then(finite),
+        ..outcome(status)
+    };
+    if outcome.objective.is_none() || outcome.stop == Stop::Infeasible {
+        return Ok(outcome);
+    }
+    let entry = |line: Line| {
+        // Cells may be blank, but the numbers always run: index, lower, upper, primal.
+        let words: Vec<_> = line.text.split_whitespace().collect();
+        let primal =
+            words[..words.len() - 1].iter().filter(|word| word.parse::<f64>().is_ok()).nth(3);
+        let primal =
+            primal.ok_or_else(|| malformed(source, line, "a column's bounds, value and name"))?;
+        Entry::new(source, line, words[words.len() - 1], primal)
+    };
+    let rows = source.lines().skip(2).take_while(|line| line.text != "Rows");
+    outcome.values = Some(Values::Named(rows.map(entry).collect::<Read<_>>()?));
+    Ok(outcome)
+}
+
+pub fn refuse_old_raw(source: &Source) -> Read<Outcome> {
+    let fault = source.fault(0..0, "this is HiGHS's old raw style, which has no names or status");
+    Err(fault.hint("write the solution with write_solution_style=0"))
+}

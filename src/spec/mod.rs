@@ -1,0 +1,98 @@
+//! Spec documents to an [`Instance`] with located errors, and back to text.
+
+mod band;
+mod demands;
+mod names;
+mod network;
+mod reader;
+mod tree;
+pub mod write;
+pub mod yaml;
+
+pub use reader::Reader;
+pub use tree::{Entry, Place, Tree, Value};
+
+use crate::instance::Instance;
+use crate::limits;
+
+const KEYS: [&str; 8] =
+    ["name", "nodes", "fibres", "links", "guard_band", "demands", "modulations", "spectrum"];
+
+/// How much a spec must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Needs {
+    /// Any part, such as demands alone, that later files will complete.
+    Fragment,
+    /// A fragment, but one that is whole if it has links.
+    NetworkIfAny,
+    Network,
+    NetworkAndDemands,
+}
+
+/// Joins documents by top-level key. [`resolve`] reports any key that two of them give.
+pub fn merge(documents: Vec<Tree>, reader: &mut Reader) -> Tree {
+    let place = documents.first().map_or(Place::default(), |first| first.place);
+    let mut entries = Vec::new();
+    for document in documents {
+        match document.value {
+            Value::Map(own) => entries.extend(own),
+            Value::Empty => reader.fault(document.place, "the file is empty"),
+            _ => drop(reader.record(&document, "a spec", &KEYS)),
+        }
+    }
+    Tree { value: Value::Map(entries), place }
+}
+
+/// The instance that `spec` describes. It is meaningful only if `reader` is clean afterwards.
+pub fn resolve(spec: &Tree, needs: Needs, reader: &mut Reader) -> Instance {
+    reader.record(spec, "the spec", &KEYS);
+    let has_links = spec.entry("links").is_some();
+    let complete = needs != Needs::Fragment && (has_links || needs != Needs::NetworkIfAny);
+    if complete && !has_links && reader.is_clean() {
+        reader.fault_hinting(spec.place, "the spec has no `links`", "name the network's file too");
+    }
+    if needs == Needs::NetworkAndDemands && spec.entry("demands").is_none() && reader.is_clean() {
+        reader.fault_hinting(spec.place, "the spec has no `demands`", "name a demand file too");
+    }
+    let (network, names) = network::read(spec, reader);
+    let mut instance = Instance {
+        name: spec.get("name").and_then(|name| reader.name(name, "name")).map(str::to_owned),
+        guard_band: reader.whole_at(spec, "guard_band", 0..=limits::SLOTS).unwrap_or(0),
+        modulations: band::read_modulations(spec, has_links && !network.has_lengths(), reader),
+        band: band::read_band(spec, &names.links, reader),
+        demands: Vec::new(),
+        network,
+    };
+    let scope = demands::Scope { instance: &instance, names: &names, has_links, complete };
+    instance.demands = demands::read(spec, &scope, reader);
+    instance
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_json_schema_lists_the_keys_that_are_read() {
+        let schema: serde_json::Value =
+            serde_json::from_str(include_str!("../../docs/spec.schema.json")).unwrap();
+        let records: [(&str, &[&str]); 8] = [
+            ("", &KEYS),
+            ("/$defs/node", &network::NODE_KEYS),
+            ("/$defs/link", &network::LINK_KEYS),
+            ("/$defs/demand", &demands::DEMAND_KEYS),
+            ("/$defs/pin", &demands::PIN_KEYS),
+            ("/$defs/modulation", &band::MODULATION_KEYS),
+            ("/$defs/spectrum", &band::SPECTRUM_KEYS),
+            ("/$defs/reserved", &band::RESERVED_KEYS),
+        ];
+        for (pointer, keys) in records {
+            let properties = &schema.pointer(pointer).unwrap()["properties"];
+            assert_eq!(
+                properties.as_object().unwrap().keys().collect::<Vec<_>>(),
+                keys,
+                "{pointer}"
+            );
+        }
+    }
+}

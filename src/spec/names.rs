@@ -1,0 +1,59 @@
+//! Tables from the names in a spec to their numbers.
+
+use std::collections::HashMap;
+
+use super::{Place, Reader, Tree};
+use crate::error::did_you_mean;
+
+pub struct NameTable {
+    noun: &'static str,
+    numbers: HashMap<String, u32>,
+    declared: Vec<(String, Place)>,
+}
+
+impl NameTable {
+    pub fn new(noun: &'static str) -> Self {
+        Self { noun, numbers: HashMap::new(), declared: Vec::new() }
+    }
+
+    pub fn number(&self, name: &str) -> Option<u32> {
+        self.numbers.get(name).copied()
+    }
+
+    /// Gives `name` the next number, and reports it if it is taken.
+    pub fn declare(&mut self, name: &str, place: Place, reader: &mut Reader) -> u32 {
+        let number = self.declared.len() as u32;
+        match self.number(name) {
+            Some(first) => {
+                let what = format!("{} `{name}`", self.noun);
+                reader.repeated(&what, place, self.declared[first as usize].1);
+            }
+            None => drop(self.numbers.insert(name.to_owned(), number)),
+        }
+        self.declared.push((name.to_owned(), place));
+        number
+    }
+
+    /// Declares an item's `id`, which defaults to `prefix` and its position from 1.
+    pub fn declare_id(&mut self, item: &Tree, prefix: char, reader: &mut Reader) -> String {
+        let given = item.entry("id").filter(|id| id.as_text().is_some() || !id.is_null());
+        let id = match given.and_then(|id| reader.name(id, "id")) {
+            Some(id) => id.to_owned(),
+            None => format!("{prefix}{}", self.declared.len() + 1),
+        };
+        self.declare(&id, given.unwrap_or(item).place, reader);
+        id
+    }
+
+    /// The number of the name in `tree`, which `user` refers to under `key`.
+    pub fn resolve(&self, tree: &Tree, key: &str, user: &str, reader: &mut Reader) -> Option<u32> {
+        let name = reader.name(tree, key)?;
+        let number = self.number(name);
+        if number.is_none() {
+            let message = format!("{user} names the unknown {} `{name}`", self.noun);
+            let known = self.declared.iter().map(|(name, _)| name.as_str());
+            reader.fault_with(tree.place, message, |_| did_you_mean(name, known));
+        }
+        number
+    }
+}

@@ -1,0 +1,178 @@
+//! An [`Instance`] as a spec document, leaving out whatever is the default.
+
+use serde_json::{Map, Value, json};
+
+use super::demands::{DISJOINTNESS, SHARING};
+use crate::instance::{Demand, Disjointness, Fibres, Instance, LinkId, Pin, Traffic};
+
+pub type Document = Map<String, Value>;
+
+pub fn document(instance: &Instance) -> Document {
+    let network = &instance.network;
+    let nodes = network.nodes.iter().map(|node| match node.position {
+        Some(at) => json!({"name": node.name, "lon": number(at.lon), "lat": number(at.lat)}),
+        None => json!(node.name),
+    });
+    let first_kind = network.links.first().map_or(Fibres::Pair, |link| link.fibres);
+    let uniform = network.links.iter().all(|link| link.fibres == first_kind);
+    let usual = if uniform { first_kind } else { Fibres::Pair };
+    let links = network.links.iter().enumerate().map(|(index, link)| {
+        compact(json!({
+            "id": own_id(&link.id, 'l', index),
+            "from": network[link.from].name,
+            "to": network[link.to].name,
+            "km": link.km.map(number),
+            "fibres": (link.fibres != usual).then(|| link.fibres.name()),
+        }))
+    });
+    let modulations = instance.modulations.iter().map(|m| {
+        compact(json!({"name": m.name, "gbps_per_slot": number(m.gbps_per_slot), "reach_km": m.reach_km.map(number)}))
+    });
+    let reserved = instance.band.reserved.iter().map(|range| {
+        let links = range.links.as_deref().map(|links| link_ids(instance, links));
+        compact(
+            json!({"first_slot": range.slots.start, "slots": range.slots.len(), "links": links}),
+        )
+    });
+    let spectrum = compact(json!({
+        "slots": instance.band.slots,
+        "start_thz": instance.band.start_thz,
+        "reserved": unless_empty(reserved),
+    }));
+    let demands = instance.demands.iter().enumerate().map(|(index, d)| demand(instance, index, d));
+    compact(json!({
+        "name": instance.name,
+        "nodes": nodes.collect::<Vec<_>>(),
+        "fibres": (usual != Fibres::Pair).then(|| usual.name()),
+        "links": links.collect::<Vec<_>>(),
+        "modulations": unless_empty(modulations),
+        "spectrum": (!spectrum.is_empty()).then_some(spectrum),
+        "guard_band": instance.guard_band,
+        "demands": demands.collect::<Vec<_>>(),
+    }))
+}
+
+fn demand(instance: &Instance, index: usize, demand: &Demand) -> Document {
+    let (slots, gbps) = match demand.traffic {
+        Traffic::Slots(slots) => (Some(slots), None),
+        Traffic::Gbps(gbps) => (None, Some(number(gbps))),
+    };
+    let disjoint = demand.protection.map(|p| p.disjoint).filter(|&d| d != Disjointness::Link);
+    let mut fields = compact(json!({
+        "id": own_id(&demand.id, 'd', index),
+        "from": instance.network[demand.from].name,
+        "to": instance.network[demand.to].name,
+        "slots": slots,
+        "gbps": gbps,
+        "max_km": demand.max_km.map(number),
+        "protection": demand.protection.map(|protection| SHARING[protection.sharing as usize].0),
+        "disjoint": disjoint.map(|disjoint| DISJOINTNESS[disjoint as usize].0),
+    }));
+    let [working, backup] =
+        demand.pins.each_ref().map(|given| Some(pin(instance, given.as_ref()?)));
+    fields.extend(working.unwrap_or_default());
+    fields.extend(backup.map(|backup| ("backup".to_owned(), backup.into())));
+    fields
+}
+
+fn pin(instance: &Instance, pin: &Pin) -> Document {
+    compact(json!({
+        "route": pin.route.iter().map(|&node| &instance.network[node].name).collect::<Vec<_>>(),
+        "links": pin.links.as_deref().map(|links| link_ids(instance, links)),
+        "first_slot": pin.first_slot,
+        "modulation": pin.modulation.map(|index| &instance.modulations[index].name),
+    }))
+}
+
+fn link_ids<'a>(instance: &'a Instance, links: &[LinkId]) -> Vec<&'a String> {
+    links.iter().map(|&link| &instance.network[link].id).collect()
+}
+
+fn own_id(id: &str, prefix: char, index: usize) -> Option<&str> {
+    (id != format!("{prefix}{}", index + 1)).then_some(id)
+}
+
+fn unless_empty(items: impl Iterator<Item = Document>) -> Option<Vec<Document>> {
+    Some(items.collect::<Vec<_>>()).filter(|items| !items.is_empty())
+}
+
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
+}
+
+fn compact(object: Value) -> Document {
+    let Value::Object(mut fields) = object else { return Document::new() };
+    fields.retain(|_, value| !value.is_null());
+    fields
+}
+
+/// YAML with a line for each item of a list, as people write specs.
+///
+/// A general serialiser would leave `NO` or `1_000` bare, which YAML 1.1 readers take for other
+/// types, and would spread each item over many lines.
+pub fn to_yaml(document: &Document) -> String {
+    let mut out = String::new();
+    block(document, "", &mut out);
+    out
+}
+
+fn block(document: &Document, indent: &str, out: &mut String) {
+    for (key, value) in document {
+        *out += &format!("{indent}{key}:");
+        match value {
+            Value::Array(items) if !items.is_empty() => {
+                out.push('\n');
+                out.extend(items.iter().map(|item| format!("{indent}  - {}\n", flow(item))));
+            }
+            Value::Object(fields) if !fields.is_empty() => {
+                out.push('\n');
+                block(fields, &format!("{indent}  "), out);
+            }
+            other => *out += &format!(" {}\n", flow(other)),
+        }
+    }
+}
+
+fn flow(value: &Value) -> String {
+    match value {
+        Value::Array(items) => {
+            format!("[{}]", items.iter().map(flow).collect::<Vec<_>>().join(", "))
+        }
+        Value::Object(fields) => {
+            let pairs = fields.iter().map(|(key, value)| format!("{key}: {}", flow(value)));
+            format!("{{{}}}", pairs.collect::<Vec<_>>().join(", "))
+        }
+        Value::String(text) if is_safe_bare(text) => text.clone(),
+        Value::String(_) => escape_unprintable(&value.to_string()),
+        // YAML 1.1 reads `1e-6` as text.
+        Value::Number(number) if number.is_f64() => number.as_f64().unwrap_or_default().to_string(),
+        other => other.to_string(),
+    }
+}
+
+fn is_safe_bare(text: &str) -> bool {
+    const OTHER_TYPES: [&str; 9] = ["null", "true", "false", "yes", "no", "on", "off", "y", "n"];
+    text.starts_with(char::is_alphabetic)
+        && !text.ends_with(' ')
+        && text.chars().all(|c| c.is_alphanumeric() || " _-.".contains(c))
+        && !OTHER_TYPES.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Escapes the characters that JSON allows in a string and YAML does not.
+pub fn escape_unprintable(json: &str) -> String {
+    let mut out = String::with_capacity(json.len());
+    for c in json.chars() {
+        match c {
+            '\u{7f}'..='\u{9f}'
+            | '\u{2028}'
+            | '\u{2029}'
+            | '\u{feff}'
+            | '\u{fffe}'
+            | '\u{ffff}' => {
+                out += &format!("\\u{:04x}", c as u32);
+            }
+            _ => out.push(c),
+        }
+    }
+    out
+}
