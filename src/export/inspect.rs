@@ -41,15 +41,13 @@ pub fn size_of_file(path: &Path) -> Result<Size> {
     for variable in problem.variables.values() {
         let is_zero_one =
             variable.bounds.lower.unwrap_or(0.0) == 0.0 && variable.bounds.upper == Some(1.0);
+        let is_total = ["lambda_", "score_"]
+            .iter()
+            .any(|stem| problem.resolve(variable.name).starts_with(stem));
         size.add_column(match variable.kind {
             VariableKind::Binary => Kind::Binary,
-            // MPS has no other way to mark a binary in some writers.
-            kind if kind.is_integer()
-                && is_zero_one
-                && !problem.resolve(variable.name).starts_with("lambda_") =>
-            {
-                Kind::Binary
-            }
+            // Some writers mark a binary only by its bounds. Our objective may have those by chance.
+            kind if kind.is_integer() && is_zero_one && !is_total => Kind::Binary,
             kind if kind.is_integer() => Kind::Integer,
             _ => Kind::Continuous,
         });

@@ -153,12 +153,14 @@ impl Layout<'_> {
         let mut stream = Stream::new(out, cancelled);
         let out = &mut stream;
         for (position, piece) in self.text.split(MARKER).enumerate() {
-            match piece {
-                _ if position == 0 => drop(out.push(piece.as_bytes())),
+            if position % 2 == 0 {
                 // A section ends its own lines, and GLPK refuses a blank one.
-                _ if position % 2 == 0 => {
-                    drop(out.push(piece.strip_prefix('\n').unwrap_or(piece).as_bytes()))
-                }
+                out.push(
+                    piece.strip_prefix('\n').filter(|_| position > 0).unwrap_or(piece).as_bytes(),
+                );
+                continue;
+            }
+            match piece {
                 "lp.rows" => lp::write_rows(milp, columns, out),
                 "lp.bounds" => lp::write_bounds(columns, out),
                 "lp.binaries" => lp::write_names(columns, Kind::Binary, out),

@@ -66,7 +66,7 @@ pub fn no_plan(problem: &Problem, findings: &Findings, bottleneck: &[FibreId]) -
     let crowded = if crowded.is_empty() {
         String::new()
     } else {
-        format!("\nthe crowded links: {}", crowded.join(", "))
+        format!("; the crowded links: {}", crowded.join(", "))
     };
     let routes = if problem.takes_any_route() {
         "all routes".into()

@@ -106,10 +106,6 @@ impl<'a> Board<'a> {
     pub fn best(&self) -> Option<Assignment> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
-
-    pub fn findings(&self) -> Findings {
-        Findings { best: self.best(), bound: Some(self.bound()) }
-    }
 }
 
 /// One thread's count of its steps. A step is about one look at one lightpath on one fibre.

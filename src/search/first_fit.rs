@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::space::{Choice, Space, Strip};
+use super::space::{Choice, Packing, Space, Strip};
 use crate::problem::Assignment;
 
 #[derive(Clone, Copy)]
@@ -12,9 +12,6 @@ pub enum Order {
     MostSlots,
     LongestPath,
 }
-
-/// Each request's choice and starts, if it found room.
-pub type Packing = Vec<Option<(Arc<Choice>, [u32; 2])>>;
 
 /// `None` if a request that must be served finds no room.
 pub fn plan(space: &Space, order: Order, give_up: &dyn Fn() -> bool) -> Option<Assignment> {

@@ -7,8 +7,7 @@
 use std::sync::Arc;
 
 use super::board::Meter;
-use super::first_fit::Packing;
-use super::space::{Choice, Space, Strip};
+use super::space::{Choice, Packing, Space, Strip};
 use crate::problem::Assignment;
 
 /// Strip `leg` of request `r` is item `2r + leg`.
@@ -108,7 +107,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The requests that can move neither under nor over a strip at `start`.
-    pub fn in_the_way(&self, strip: &Strip, start: u32) -> Vec<usize> {
+    fn in_the_way(&self, strip: &Strip, start: u32) -> Vec<usize> {
         let mut rivals = Vec::new();
         for &item in strip.footprint.reads.iter().flat_map(|&cell| &self.occupants[cell as usize]) {
             let window = self.windows[item as usize];
@@ -200,13 +199,25 @@ impl<'a> Layout<'a> {
         meter.spend(2 * steps);
     }
 
-    pub fn assignment(&self) -> Assignment {
-        let start = |item: usize| {
+    /// The lowest start of each of the request's strips.
+    pub fn starts(&self, request: usize) -> [u32; 2] {
+        [2 * request, 2 * request + 1].map(|item| {
             self.strips[item].as_ref().map_or(0, |strip| self.windows[item].lowest_end - strip.span)
-        };
+        })
+    }
+
+    pub fn packing(&self) -> Packing {
+        self.chosen
+            .iter()
+            .enumerate()
+            .map(|(request, choice)| Some((choice.clone()?, self.starts(request))))
+            .collect()
+    }
+
+    pub fn assignment(&self) -> Assignment {
         let placed = self.chosen.iter().enumerate();
-        self.space.assignment(placed.map(|(request, choice)| {
-            Some((&**choice.as_ref()?, [start(2 * request), start(2 * request + 1)]))
-        }))
+        self.space.assignment(
+            placed.map(|(request, choice)| Some((&**choice.as_ref()?, self.starts(request)))),
+        )
     }
 }

@@ -36,6 +36,9 @@ pub struct Choice {
 
 pub type Choices = Vec<Arc<Choice>>;
 
+/// Each request's choice and starts, if it is placed.
+pub type Packing = Vec<Option<(Arc<Choice>, [u32; 2])>>;
+
 pub struct Request {
     pub demand: usize,
     pub choices: Choices,
@@ -283,13 +286,17 @@ impl<'a> Space<'a> {
         Some(self.choice(index, candidate, &mut |route, guarded| self.footprint(route, guarded)))
     }
 
-    /// The request's choice for a candidate that a plan gave it.
-    pub fn choice_for(&self, request: usize, candidate: &Candidate) -> Option<Arc<Choice>> {
-        let known = self.requests[request]
-            .choices
-            .iter()
-            .find(|choice| choice.candidate.has_routes_of(candidate));
-        known.cloned().or_else(|| self.choice_on(request, (*candidate.legs[0].route).clone()))
+    pub fn packing(&self, assignment: &Assignment) -> Packing {
+        let placed = self.requests.iter().enumerate().map(|(index, request)| {
+            let Placement { candidate, first_slots } = assignment[request.demand].as_ref()?;
+            let known =
+                request.choices.iter().find(|choice| choice.candidate.has_routes_of(candidate));
+            let choice = known
+                .cloned()
+                .or_else(|| self.choice_on(index, (*candidate.legs[0].route).clone()))?;
+            Some((choice, *first_slots))
+        });
+        placed.collect()
     }
 
     pub fn is_reserved(&self, link: LinkId, start: u32, span: u32) -> bool {

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::board::Meter;
 use super::ejection::{Ejector, Style};
-use super::first_fit::{self, Packing};
+use super::first_fit;
 use super::layout::Layout;
 use super::prices::Prices;
 use super::relaxation::Share;
 use super::serving::{self, Server};
-use super::space::{Choice, Choices, Space};
+use super::space::{Choice, Choices, Packing, Request, Space};
+use super::squeeze::Squeezer;
+use crate::problem;
 
 /// Above this many requests, a rigid layout's cheaper moves do more than an elastic one's better
 /// moves, and starting from scratch takes too long.
@@ -24,12 +26,18 @@ pub struct Guide {
     pub prices: Prices,
 }
 
+enum Descent<'a> {
+    Ejecting(Ejector<'a>),
+    Squeezing(Squeezer<'a>),
+}
+
 pub struct Worker<'a> {
     space: &'a Space<'a>,
     guide: &'a Guide,
     rng: fastrand::Rng,
-    descent: Option<Ejector<'a>>,
-    /// How many runs of the ejection search have begun.
+    number: u64,
+    descent: Option<Descent<'a>>,
+    /// How many descents have begun.
     runs: u64,
     idle_steps: u64,
     server: Option<Server<'a>>,
@@ -39,7 +47,7 @@ impl<'a> Worker<'a> {
     pub fn new(space: &'a Space, guide: &'a Guide, seed: u64, number: u64) -> Self {
         let rng =
             fastrand::Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number));
-        Self { space, guide, rng, descent: None, runs: 0, idle_steps: 0, server: None }
+        Self { space, guide, rng, number, descent: None, runs: 0, idle_steps: 0, server: None }
     }
 
     pub fn work(&mut self, meter: &mut Meter) {
@@ -61,60 +69,71 @@ impl<'a> Worker<'a> {
     }
 
     /// Goes on with the present run, and drops it once it has been idle for too long. Patience
-    /// follows the ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ..., which suits any instance.
+    /// follows the ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ... for each method, which suits any instance.
     fn descend(&mut self, meter: &mut Meter) {
         let mut descent = self.descent.take().unwrap_or_else(|| self.next_run(meter));
         let size = self.space.requests.len().clamp(10, 600) as u64;
-        let patience =
-            (tune("PAT", PATIENCE as f64) as u64 * size * size) << self.runs.trailing_zeros();
+        let patience = (PATIENCE * size * size) << self.runs.div_ceil(2).trailing_zeros();
         let (before, mut improved) = (meter.spent(), false);
-        meter.slice(patience / 4, |meter| improved = descent.descend(meter));
+        meter.slice(patience / 4, |meter| {
+            improved = match &mut descent {
+                Descent::Ejecting(ejector) => ejector.descend(meter),
+                Descent::Squeezing(squeezer) => squeezer.descend(meter),
+            }
+        });
         self.idle_steps = if improved { 0 } else { self.idle_steps + meter.spent() - before };
         self.descent = (self.idle_steps < patience).then_some(descent);
     }
 
-    fn next_run(&mut self, meter: &mut Meter) -> Ejector<'a> {
+    /// Every other run squeezes the best plan. The rest eject, each in a style of its own.
+    fn next_run(&mut self, meter: &mut Meter) -> Descent<'a> {
         (self.runs, self.idle_steps) = (self.runs + 1, 0);
-        let (is_first, is_large) = (self.runs == 1, self.space.requests.len() > MANY_REQUESTS);
+        let (space, board) = (self.space, meter.board);
+        let (is_first, is_large) = (self.runs == 1, space.requests.len() > MANY_REQUESTS);
+        let squeezes = !is_large && (self.runs + self.number).is_multiple_of(2);
+        let resumes = squeezes || (!is_first && (is_large || self.rng.bool()));
+        let best = resumes.then(|| board.best()).flatten();
+        meter.spend(100 * space.requests.len());
+        if let Some(best) = best.as_ref().filter(|_| squeezes) {
+            let top = problem::spectrum(best) + space.guard;
+            if let Some(squeezer) =
+                Squeezer::new(space, space.packing(best), top, self.choices(), self.rng.fork())
+            {
+                return Descent::Squeezing(squeezer);
+            }
+        }
         let mut pick =
             |values: &[f64]| values[if is_first { 0 } else { self.rng.usize(..values.len()) }];
         let style = Style {
-            elastic: if is_large { self.runs % 3 == 0 } else { self.runs % 7 != 0 },
-            span_weight: pick(&[tune("BASE", 2.0), 0.0, 8.0]),
-            growth: pick(&[tune("INC", 1.0), 0.2]),
-            detour_cost: pick(&[tune("DETOUR", 1.0), 0.3, 3.0]),
-            hop_cost: pick(&[tune("HOP", 0.02), 0.0, 0.06]),
+            elastic: if is_large {
+                self.runs.is_multiple_of(3)
+            } else {
+                !self.runs.is_multiple_of(7)
+            },
+            span_weight: pick(&[2.0, 0.0, 8.0]),
+            growth: pick(&[1.0, 0.2]),
+            detour_cost: pick(&[1.0, 0.3, 3.0]),
+            hop_cost: pick(&[0.02, 0.0, 0.06]),
         };
-        let resumes = !is_first && (is_large || self.rng.bool());
-        let packing = resumes
-            .then(|| self.best_packing(meter))
-            .flatten()
-            .unwrap_or_else(|| self.fresh_packing(false, meter));
-        self.ejector(style, packing, meter)
+        let packing =
+            best.map_or_else(|| self.fresh_packing(false, meter), |best| space.packing(&best));
+        Descent::Ejecting(self.ejector(style, packing, meter))
+    }
+
+    /// An open request starts with the routes that the relaxation found for it.
+    fn choices(&self) -> Vec<Choices> {
+        let of_request = |(request, shares): (&Request, &Vec<Share>)| match request.open {
+            true => shares.iter().filter_map(|share| share.choice.clone()).collect(),
+            false => request.choices.clone(),
+        };
+        self.space.requests.iter().zip(&self.guide.shares).map(of_request).collect()
     }
 
     fn ejector(&mut self, style: Style, packing: Packing, meter: &mut Meter) -> Ejector<'a> {
-        let (space, Guide { shares, prices }) = (self.space, self.guide);
-        let choices = space.requests.iter().zip(shares).map(|(request, shares)| -> Choices {
-            if request.open {
-                shares.iter().filter_map(|share| share.choice.clone()).collect()
-            } else {
-                request.choices.clone()
-            }
-        });
+        let space = self.space;
         let layout =
             Layout::new(space, packing, space.problem.horizon + space.guard, style.elastic, meter);
-        Ejector::new(space, style, layout, choices.collect(), prices, self.rng.fork())
-    }
-
-    fn best_packing(&self, meter: &mut Meter) -> Option<Packing> {
-        let best = meter.board.best()?;
-        meter.spend(100 * best.len());
-        let placed = self.space.requests.iter().enumerate().map(|(index, request)| {
-            let placement = best[request.demand].as_ref()?;
-            Some((self.space.choice_for(index, &placement.candidate)?, placement.first_slots))
-        });
-        Some(placed.collect())
+        Ejector::new(space, style, layout, self.choices(), &self.guide.prices, self.rng.fork())
     }
 
     /// First-fit on a rounding of the relaxation. To serve the most, the cheap requests go first;
@@ -178,8 +197,4 @@ impl<'a> Worker<'a> {
         }
         routing
     }
-}
-
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }

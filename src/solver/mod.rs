@@ -182,3 +182,6 @@ impl Job<'_> {
         self.options.iter().map(|(key, value)| (key.as_str(), value.clone()))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,303 @@
+//! Runs `rsa` beside its peers and prints each target of `docs/benchmarks.md` with its figure.
+//!
+//! `cargo bench` runs every part, and `cargo bench -- export proof` only those named. It needs
+//! `../shared`, Python 3, GNU time, and `highs` on PATH or from `.ci/install-solvers`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use serde_json::Value;
+
+const RSA: &str = env!("CARGO_BIN_EXE_rsa");
+const DT: &str = "models/dt14/network.yaml";
+const SHARED: &str = "../shared";
+
+struct Run {
+    seconds: f64,
+    mib: f64,
+    json: Value,
+}
+
+fn scratch(name: &str) -> String {
+    format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"))
+}
+
+/// Times a whole process, GNU time's own start included.
+fn run(program: &str, arguments: &str) -> Run {
+    let mut folders: Vec<PathBuf> =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    folders.extend(std::path::absolute("target/tools/bin"));
+    let mut command = Command::new("time");
+    command.args(["-f", "%M", program]).args(
+        arguments
+            .split_whitespace()
+            .map(|word| word.strip_prefix('@').map_or(word.into(), scratch)),
+    );
+    command.env("PATH", std::env::join_paths(folders).unwrap());
+    let started = Instant::now();
+    let output = command.output().expect("GNU time is needed");
+    let (seconds, errors) =
+        (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let json = serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{program} {arguments} failed:\n{errors}"));
+    Run { seconds, mib: errors.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0, json }
+}
+
+/// The Python of a virtual environment that holds the peer.
+fn python(peer: &str, packages: &[&str]) -> String {
+    let (folder, succeed) =
+        (scratch(peer), |command: &mut Command| assert!(command.status().unwrap().success()));
+    let (python, marker) = (format!("{folder}/bin/python"), Path::new(&folder).join("installed"));
+    if !marker.exists() {
+        succeed(Command::new("python3").args(["-m", "venv", &folder]));
+        succeed(
+            Command::new(&python)
+                .args(["-m", "pip", "install", "-q", "pyyaml", "networkx"])
+                .args(packages),
+        );
+        std::fs::write(marker, "").unwrap();
+    }
+    python
+}
+
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn number(run: &Run, key: &str) -> f64 {
+    run.json[key].as_f64().unwrap()
+}
+
+fn gap(run: &Run) -> f64 {
+    100.0 * (number(run, "spectrum") / number(run, "lower_bound") - 1.0)
+}
+
+fn verdict(target: &str, figure: String, holds: bool) {
+    println!("{} {target}: {figure}", if holds { "[met]   " } else { "[MISSED]" });
+}
+
+fn builtin(spec: &str, seconds: u32) -> Run {
+    run(RSA, &format!("solve {spec} --solver builtin --time-limit {seconds} --json"))
+}
+
+/// Each suite instance: its files, and the numbers of its row in `expected.tsv`.
+fn suite() -> Vec<(String, String, Vec<f64>)> {
+    let table = std::fs::read_to_string(format!("{SHARED}/suite/expected.tsv")).unwrap();
+    let instance = |row: &str| {
+        let (name, numbers) = row.split_once('\t').unwrap();
+        let network = format!("{SHARED}/suite/{}/network.yaml", name.split('/').next().unwrap());
+        let spec = format!(
+            "{} {SHARED}/suite/{name}",
+            if Path::new(&network).exists() { &network } else { "" }
+        );
+        (name.to_owned(), spec, numbers.split('\t').map(|number| number.parse().unwrap()).collect())
+    };
+    table.lines().skip(1).map(instance).collect()
+}
+
+fn ilp2() {
+    let (mut known, mut reached, mut proven, mut slowest) = (0, 0, 0, 0.0f64);
+    for (name, spec, row) in suite() {
+        let (demands, low, high) = (row[0], row[2], row[3]);
+        let ours = builtin(&spec, if demands > 3000.0 { 30 } else { 10 });
+        assert!(
+            number(&ours, "spectrum") >= low && number(&ours, "lower_bound") <= high,
+            "{name} is wrong"
+        );
+        if low == high {
+            known += 1;
+            reached += usize::from(number(&ours, "spectrum") == high);
+            proven += usize::from(ours.json["status"] == "optimal");
+            slowest = slowest.max(ours.seconds);
+        } else {
+            let figure = format!(
+                "{} slots, gap {:.2}%, {:.2} s, {:.0} MiB",
+                ours.json["spectrum"],
+                gap(&ours),
+                ours.seconds,
+                ours.mib
+            );
+            verdict(
+                &format!("ILP2 on {name} within 0.5% and 256 MiB"),
+                figure,
+                gap(&ours) <= 0.5 && ours.mib <= 256.0,
+            );
+        }
+    }
+    let figure =
+        format!("{reached} reached and {proven} proven of {known}, the slowest in {slowest:.2} s");
+    verdict(
+        "ILP2 reaches every known optimum and proves 80%",
+        figure,
+        reached == known && 5 * proven >= 4 * known,
+    );
+}
+
+fn ilp1() {
+    let (mut count, mut reached, mut bettered, mut proven) = (0, 0, 0, 0);
+    for (name, spec, row) in suite().into_iter().filter(|(_, _, row)| row[0] <= 3000.0) {
+        let ours = builtin(&format!("{spec} --model ilp1"), 20);
+        let (spectrum, low, high) = (number(&ours, "spectrum"), row[4], row[5]);
+        assert!(spectrum >= low && number(&ours, "lower_bound") <= high, "{name} is wrong");
+        if spectrum != high || ours.json["status"] != "optimal" || name.starts_with("set-w") {
+            println!(
+                "         {name}: {spectrum} against {high}, bound {}, {:.2} s",
+                ours.json["lower_bound"], ours.seconds
+            );
+        }
+        count += 1;
+        reached += usize::from(spectrum <= high);
+        bettered += usize::from(spectrum < high);
+        proven += usize::from(ours.json["status"] == "optimal");
+    }
+    verdict(
+        "ILP1 reaches the best known plan",
+        format!("{reached} of {count}; {bettered} better, {proven} proven"),
+        reached == count,
+    );
+}
+
+fn forty_demands() -> impl Iterator<Item = String> {
+    (1..=5).map(|set| format!("{DT} models/dt14/k40-{set}.yaml"))
+}
+
+/// Takes each instance's seconds for us and for the peer.
+fn compare(target: &str, least: f64, times: &[(f64, f64)]) {
+    let (ours, theirs) =
+        (median(times.iter().map(|time| time.0)), median(times.iter().map(|time| time.1)));
+    let ratio = median(times.iter().map(|(ours, theirs)| theirs / ours));
+    verdict(
+        &format!("{target}, {least} times faster"),
+        format!("{ratio:.0} times ({ours:.4} s against {theirs:.3} s)"),
+        ratio >= least,
+    );
+}
+
+fn proof() {
+    let python = python("cpsat", &["ortools"]);
+    let times = forty_demands().map(|spec| {
+        let ours = (0..5)
+            .map(|_| builtin(&spec, 60))
+            .inspect(|ours| assert_eq!(ours.json["status"], "optimal"));
+        let theirs =
+            (0..3).map(|_| run(&python, &format!("-B {SHARED}/tools/peer_cpsat.py 60 3 {spec}")));
+        (
+            median(ours.map(|ours| ours.seconds)),
+            median(theirs.map(|theirs| number(&theirs, "seconds"))),
+        )
+    });
+    compare("Our process against CP-SAT's solve", 10.0, &times.collect::<Vec<_>>());
+}
+
+fn tight() {
+    let times = forty_demands().map(|spec| {
+        let [tight, published] = ["tight", "published"].map(|form| {
+            run(RSA, &format!("solve {spec} --solver highs --form {form} --time-limit 30 --json"))
+        });
+        assert_eq!(
+            (&tight.json["status"], &tight.json["solver"]["status"]),
+            (&"optimal".into(), &"Optimal".into())
+        );
+        (tight.seconds, published.seconds.min(30.0))
+    });
+    compare("HiGHS on the tight form against the published", 50.0, &times.collect::<Vec<_>>());
+}
+
+fn export() {
+    let python = python("linopy", &["linopy", "highspy"]);
+    let more = format!("generate demands {DT} --count 316 -o")
+        .split(' ')
+        .map(str::to_owned)
+        .chain([scratch("k316.yaml")])
+        .collect::<Vec<_>>();
+    assert!(Command::new(RSA).args(more).status().unwrap().success());
+    for (format, least) in [("lp", 10.0), ("mps", 5.0)] {
+        // Seconds, MiB and bytes.
+        let ours = |demands: &str| {
+            let (file, mut bytes) = (format!("ours.{format}"), 0);
+            let runs = [(); 3].map(|()| {
+                let ours =
+                    run(RSA, &format!("compile {DT} {demands} --model ilp1 --json -o @{file}"));
+                bytes = std::fs::metadata(scratch(&file)).unwrap().len();
+                std::fs::remove_file(scratch(&file)).unwrap();
+                ours
+            });
+            [median(runs.iter().map(|run| run.seconds)), runs[0].mib, bytes as f64]
+        };
+        let (small, large) = (ours("models/dt14/k100-1.yaml"), ours("@k316.yaml"));
+        let theirs = [(); 3].map(|()| {
+            run(
+                &python,
+                &format!(
+                    "-B {SHARED}/tools/peer_linopy.py @theirs.{format} {DT} models/dt14/k100-1.yaml"
+                ),
+            )
+        });
+        compare(
+            &format!("Writing {format} against linopy"),
+            least,
+            &[(small[0], median(theirs.iter().map(|run| number(run, "seconds"))))],
+        );
+        let their_mib = median(theirs.iter().map(|run| number(run, "peak_mib")));
+        let figure = format!(
+            "{:.0}% ({:.0} MiB against {their_mib:.0})",
+            100.0 * small[1] / their_mib,
+            small[1]
+        );
+        verdict(
+            &format!("Writing {format} in a quarter of its memory"),
+            figure,
+            4.0 * small[1] <= their_mib,
+        );
+        let [time, memory, file] = [0, 1, 2].map(|measure| large[measure] / small[measure]);
+        let figure = format!("file x{file:.1}, time x{time:.1}, memory x{memory:.1}");
+        verdict(
+            &format!("Ten times the rows as {format} grow no faster than the file"),
+            figure,
+            time <= file && memory <= file,
+        );
+    }
+}
+
+fn protection() {
+    let [none, dedicated, shared] = ["", "-dedicated", "-shared"].map(|kind| {
+        builtin(&format!("{DT} models/modulations.yaml models/dt14/all-pairs{kind}.yaml"), 10)
+    });
+    let figure = |run: &Run| {
+        format!(
+            "{} slots, bound {}, gap {:.1}%, {:.2} s",
+            run.json["spectrum"],
+            run.json["lower_bound"],
+            gap(run),
+            run.seconds
+        )
+    };
+    verdict("All pairs of DT, unprotected, within 2%", figure(&none), gap(&none) <= 2.0);
+    verdict("All pairs of DT, dedicated, within 2%", figure(&dedicated), gap(&dedicated) <= 2.0);
+    verdict(
+        "All pairs of DT, shared, below dedicated",
+        figure(&shared),
+        number(&shared, "spectrum") < number(&dedicated, "spectrum"),
+    );
+}
+
+fn main() {
+    let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, fn()); 6] = [
+        ("proof", proof),
+        ("export", export),
+        ("ilp2", ilp2),
+        ("ilp1", ilp1),
+        ("protection", protection),
+        ("tight", tight),
+    ];
+    for (_, part) in parts
+        .into_iter()
+        .filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name))
+    {
+        part();
+    }
+}

@@ -1,0 +1,121 @@
+//! Generators and studies.
+
+use crate::support::*;
+
+const STUDY: &str = "experiment models/studies/small.yaml";
+
+fn rows_without_timings(sandbox: &Sandbox, folder: &str) -> Vec<Vec<String>> {
+    let text = sandbox.read(&format!("{folder}/results.csv"));
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let header = reader.headers().unwrap().clone();
+    let untimed = |row: csv::StringRecord| {
+        row.iter()
+            .zip(&header)
+            .filter(|(_, name)| !name.contains("seconds"))
+            .map(|(cell, _)| cell.to_owned())
+            .collect()
+    };
+    reader.into_records().map(|row| untimed(row.unwrap())).collect()
+}
+
+#[test]
+fn resumed_or_in_shards_a_study_gives_the_same_rows() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .rsa(&format!("{STUDY} -o whole"))
+        .ok()
+        .prints("64 of 64 runs")
+        .prints("| ilp2/3 builtin | 4 | 0 | 0 |");
+    let whole = rows_without_timings(&sandbox, "whole");
+    assert_eq!(whole.len(), 64);
+    for plot in ["seconds", "spectrum", "finished"] {
+        assert!(
+            roxmltree::Document::parse(&sandbox.read(&format!("whole/{plot}.svg")))
+                .unwrap()
+                .descendants()
+                .any(|node| node.has_tag_name("polyline"))
+        );
+    }
+
+    // A run that is stopped leaves its first rows.
+    let first_rows: String =
+        sandbox.read("whole/shard-1-of-1.csv").split_inclusive('\n').take(21).collect();
+    sandbox.write("resumed/shard-1-of-1.csv", &first_rows);
+    let resumed = sandbox.rsa(&format!("{STUDY} -o resumed")).ok();
+    assert_eq!(resumed.stderr.matches("note: run ").count(), 44);
+    assert_eq!(rows_without_timings(&sandbox, "resumed"), whole);
+
+    sandbox.rsa(&format!("{STUDY} -o here --shard 1/2")).ok().prints("32 of 64 runs");
+    sandbox.rsa(&format!("{STUDY} -o there --shard 2/2")).ok();
+    sandbox.write("here/shard-2-of-2.csv", sandbox.read("there/shard-2-of-2.csv"));
+    sandbox.rsa(&format!("{STUDY} -o here --merge")).ok().prints("64 of 64 runs");
+    assert_eq!(rows_without_timings(&sandbox, "here"), whole);
+}
+
+#[test]
+fn time_outs_are_counted_and_a_changed_study_reuses_nothing() {
+    let files = [DT, "models/dt14/k40-4.yaml"].map(repository);
+    let study = |limit: f64| {
+        serde_json::json!({"time_limit": limit, "instances": [{"files": files}], "runs": [{"models": "ilp1"}]}).to_string()
+    };
+    let sandbox = Sandbox::with("study.yaml", study(0.01));
+    sandbox.rsa("experiment study.yaml").ok().prints("| ilp1 builtin | 0 | 1 | 0 |");
+    sandbox.write("study.yaml", study(0.02));
+    sandbox.rsa("experiment study.yaml --merge").ok().prints("0 of 1 runs");
+}
+
+#[test]
+fn a_bad_study_or_a_missing_solver_stops_before_any_run() {
+    let sandbox =
+        Sandbox::with("study.yaml", "instances: [{nodes: 5, demand: 3}]\nruns:\n- {solvers: higs}");
+    sandbox
+        .rsa("experiment study.yaml")
+        .exits(2)
+        .says("did you mean `demands`?")
+        .says("study.yaml:3")
+        .says("did you mean `highs`?");
+    sandbox
+        .bare_rsa("experiment models/studies/4-3-dt.yaml")
+        .exits(3)
+        .says("highs is not installed");
+}
+
+#[test]
+fn the_shipped_studies_have_the_thesis_designs() {
+    for (study, runs) in [
+        ("4-1-models", 225 * 8),
+        ("4-2-paths", 75 * 8),
+        ("4-3-dt", 60 * 10),
+        ("4-4-limits", 90 * 3),
+    ] {
+        Sandbox::new()
+            .rsa(&format!("experiment models/studies/{study}.yaml --merge"))
+            .ok()
+            .prints(&format!("0 of {runs} runs"));
+    }
+}
+
+#[test]
+fn generated_instances_follow_their_seed_and_can_be_planned() {
+    let sandbox = Sandbox::new();
+    let network =
+        |seed: u32| sandbox.rsa(&format!("generate network --nodes 9 --seed {seed}")).ok().stdout;
+    assert!(network(1) == network(1) && network(1) != network(2));
+    sandbox.write("network.yaml", network(1));
+    for flags in ["--all-pairs", "--count 72"] {
+        sandbox
+            .rsa(&format!("generate demands network.yaml {flags} --slots 2 -o demands.yaml"))
+            .ok();
+        let demands = sandbox.read("demands.yaml");
+        assert_eq!(
+            demands
+                .lines()
+                .filter(|line| line.contains("slots: 2}"))
+                .collect::<std::collections::HashSet<_>>()
+                .len(),
+            72
+        );
+        sandbox.rsa("check network.yaml demands.yaml").ok().prints("9 nodes");
+    }
+    sandbox.rsa("generate network --nodes 5 --degree 3").exits(2).says("no connected network");
+}

@@ -1,0 +1,50 @@
+//! Files of every released format version still open, and plain specs still compile to the same bytes.
+
+use crate::support::*;
+
+const FIXTURES: &str = "tests/fixtures/format-1";
+
+#[test]
+fn stored_manifests_import_their_solutions() {
+    for (name, spectrum) in [("ilp1", 16), ("ilp2", 16), ("chr", 16), ("live", 11)] {
+        let plan = Sandbox::new()
+            .rsa(&format!("import-solution {FIXTURES}/{name}.lp {FIXTURES}/{name}.sol --json"))
+            .json();
+        assert_optimal(&plan, spectrum, name);
+    }
+}
+
+#[test]
+fn a_stored_spec_and_its_plans_open_whole() {
+    let sandbox = Sandbox::new();
+    let stored: serde_json::Value = serde_json::from_slice(
+        &std::fs::read(repository(&format!("{FIXTURES}/plan.json"))).unwrap(),
+    )
+    .unwrap();
+    for plan in ["plan.json", "plan.yaml"] {
+        let read = sandbox
+            .rsa(&format!("report {FIXTURES}/spec.yaml --plan {FIXTURES}/{plan} --json"))
+            .json();
+        assert_eq!(read, stored);
+    }
+}
+
+#[test]
+fn plain_specs_compile_to_the_stored_bytes() {
+    let sandbox = Sandbox::new();
+    for model in MODELS {
+        sandbox.rsa(&format!("compile {EXAMPLE} --model {model} -o m.lp")).ok();
+        assert_eq!(
+            sandbox.read("m.lp"),
+            std::fs::read_to_string(repository(&format!("{FIXTURES}/{model}.lp"))).unwrap()
+        );
+    }
+}
+
+#[test]
+fn files_of_a_later_version_are_refused_by_name() {
+    let sandbox = Sandbox::with("m.lp.rsa.json", r#"{"format": 2}"#);
+    sandbox.write("plan.json", r#"{"format": 2, "lightpaths": []}"#);
+    sandbox.rsa("import-solution m.lp plan.json").exits(2).says("upgrade rsa");
+    sandbox.rsa(&format!("check {EXAMPLE} --plan plan.json")).exits(2).says("upgrade rsa");
+}

@@ -1,0 +1,26 @@
+//! Tests of the `rsa` binary, as users run it.
+//!
+//! Those marked `#[ignore]` need external solvers, or the reference data in `../shared`. They fail
+//! where those are missing; `.ci/run` installs the solvers and runs them.
+
+mod brute_force;
+mod docs;
+mod encodings;
+mod experiments;
+#[cfg(unix)]
+mod failing_solvers;
+mod formats;
+mod import;
+mod live_networks;
+mod models;
+mod mutations;
+mod properties;
+mod real_solvers;
+mod reference_data;
+mod reports;
+mod search;
+mod spec_errors;
+mod support;
+mod tables;
+mod topologies;
+mod validator;

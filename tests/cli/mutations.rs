@@ -1,0 +1,165 @@
+//! Cut and mutated files of every kind that we read: no panic, no hang, and no invalid plan.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use flexgrid_rsa::{Options, Spec};
+
+use crate::import::in_every_format;
+use crate::support::*;
+
+#[rustfmt::skip]
+const SPLINTERS: [&str; 24] = [
+    "\n", " ", "\"", "[", "]", "{", "}", "(", ")", "<", ">", ":", ",", ";", "-", "0", "é", "\t", "1e999", "4294967295", "-1", "nan", "&a ", "*a ",
+];
+
+fn mutants(text: &str, count: u64) -> impl Iterator<Item = Vec<u8>> {
+    seeds(count).map(move |seed| {
+        let (mut rng, mut bytes) = (Rng::with_seed(seed), text.as_bytes().to_vec());
+        for _ in 0..rng.usize(1..3) {
+            let at = rng.usize(..=bytes.len());
+            let end = bytes.len().min(at + rng.usize(..12));
+            match rng.u32(..6) {
+                0 => bytes.truncate(at),
+                1 => drop(bytes.drain(at..end)),
+                2 => drop(bytes.splice(at..at, bytes[rng.usize(..=at)..end].to_vec())),
+                3 => bytes.insert(at, rng.u8(..)),
+                _ => {
+                    drop(bytes.splice(
+                        at..end.min(at + 1),
+                        SPLINTERS[rng.usize(..SPLINTERS.len())].bytes(),
+                    ))
+                }
+            }
+        }
+        bytes
+    })
+}
+
+fn text_of(path: &str) -> String {
+    std::fs::read_to_string(repository(path)).unwrap()
+}
+
+fn assert_valid(sandbox: &Sandbox, spec: &str, plan: &flexgrid_rsa::Plan) {
+    sandbox.write("plan.json", serde_json::to_string(plan).unwrap());
+    sandbox.rsa(&format!("check {spec} --plan plan.json")).ok();
+}
+
+#[test]
+fn specs_tables_and_topologies() {
+    let sandbox = Sandbox::with("none.yaml", "demands: []");
+    sandbox.write("links.yaml", "links: [{from: A, to: B, km: 1}, {from: B, to: C, km: 2}]");
+    let mut samples = vec![
+        ("spec.yaml".to_owned(), text_of("models/example.yaml"), None),
+        (
+            "links.csv".into(),
+            "Title\nid;from;to;km\n1;A;\"B\";1.200,5\n2;B;C;80\n".into(),
+            Some("none.yaml"),
+        ),
+        (
+            "list.csv".into(),
+            "from,to,slots,route\nA,C,3,A>B>C\nB,C,4,\n".into(),
+            Some("links.yaml"),
+        ),
+        (
+            "matrix.tsv".into(),
+            "\tA\tB\tC\nA\t-\t1\t2\nB\t3\t-\t0\nC\t\t5\t-\n".into(),
+            Some("links.yaml"),
+        ),
+    ];
+    for file in files_in(repository("tests/fixtures/topologies")) {
+        let name = file.file_name().unwrap().to_str().unwrap().to_owned();
+        let partner = (name != "sndlib.txt").then_some("none.yaml");
+        samples.push((name, std::fs::read_to_string(file).unwrap(), partner));
+    }
+    let mut options = Options::default();
+    (options.threads, options.time_limit) = (1, Duration::from_millis(200));
+    for (name, text, partner) in samples {
+        let files: Vec<_> = [name.as_str()].into_iter().chain(partner).collect();
+        let mut planned = 0;
+        for mutant in mutants(&text, 300) {
+            sandbox.write(&name, mutant);
+            match Spec::from_files(files.iter().map(|file| sandbox.path(file)))
+                .and_then(|spec| spec.solve(&options))
+            {
+                Ok(plan) if planned < 10 => {
+                    assert_valid(&sandbox, &files.join(" "), &plan);
+                    planned += 1;
+                }
+                Ok(_) => {}
+                Err(error) => assert!(error.to_string().starts_with("error: ")),
+            }
+        }
+        assert!(planned > 0, "{name}");
+    }
+}
+
+#[test]
+fn solutions_and_manifests() {
+    let sandbox = Sandbox::new();
+    sandbox.rsa(&format!("compile {EXAMPLE} --form tight -o m.lp")).ok();
+    let values = solve_lp(&sandbox.read("m.lp")).unwrap();
+    let import = || match flexgrid_rsa::import_solution(sandbox.path("m.lp"), sandbox.path("m.sol"))
+    {
+        Ok(plan) => assert_eq!(
+            (plan.spectrum, plan.lower_bound, plan.lightpaths.len()),
+            (Some(16), Some(16), 4)
+        ),
+        Err(error) => assert!(error.to_string().starts_with("error: ")),
+    };
+    for (_, text) in in_every_format(&values, "Optimal") {
+        for mutant in mutants(&text, 100) {
+            sandbox.write("m.sol", mutant);
+            import();
+        }
+    }
+    sandbox.write("m.sol", plain_list(&values));
+    for mutant in mutants(&sandbox.read("m.lp.rsa.json"), 300) {
+        sandbox.write("m.lp.rsa.json", mutant);
+        import();
+    }
+}
+
+#[test]
+fn plans_logs_models_and_studies() {
+    let (sandbox, fixtures) = (Sandbox::new(), "tests/fixtures/format-1");
+    sandbox.rsa("compile models/features/reserved.yaml -o m.mps").ok();
+    sandbox.rsa("compile models/features/reserved.yaml -o m.lp").ok();
+    let log = "Primal bound 16\nLower bound: 15.5\nBest objective 16, best bound 16, gap 0%\n+ 7: mip = 16 >= tree is empty\nrsa_é";
+    let samples = [
+        (
+            "plan.json",
+            text_of(&format!("{fixtures}/plan.json")),
+            format!("report {fixtures}/spec.yaml --plan plan.json -o plan.html"),
+        ),
+        (
+            "plan.yaml",
+            text_of(&format!("{fixtures}/plan.yaml")),
+            format!("solve {fixtures}/spec.yaml --keep-plan plan.yaml --solver builtin"),
+        ),
+        (
+            "m.log",
+            log.into(),
+            format!("import-solution {fixtures}/chr.lp {fixtures}/chr.sol --log m.log"),
+        ),
+        ("m.lp", sandbox.read("m.lp"), "stats m.lp".into()),
+        ("m.mps", sandbox.read("m.mps"), "stats m.mps".into()),
+        (
+            "study.yaml",
+            text_of("models/studies/small.yaml"),
+            "experiment study.yaml --merge".into(),
+        ),
+    ];
+    for (name, text, command) in samples {
+        for mutant in mutants(&text, 60) {
+            sandbox.write(name, &mutant);
+            let ran = sandbox.rsa(&command);
+            assert!(
+                matches!(ran.code, Some(0..=2)),
+                "{}\n{}",
+                String::from_utf8_lossy(&mutant),
+                ran.stderr
+            );
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! On tiny random instances, brute force, the built-in solver and the exported models all agree.
+
+use serde_json::Value;
+
+use crate::brute_force::{Mix, Tiny};
+use crate::support::*;
+
+/// More than any tiny network has, so that the candidates are all routes and all pairs.
+const EVERY_PATH: usize = 20;
+
+struct Case {
+    tiny: Tiny,
+    sandbox: Sandbox,
+    arguments: String,
+    /// `spectrum` or `served`.
+    measure: &'static str,
+    expected: Option<u64>,
+}
+
+impl Case {
+    fn new(seed: u64, mix: Mix, model: &str, paths: usize, max_served: bool) -> Self {
+        let tiny = Tiny::random(seed, mix);
+        let (routes, max_served) =
+            (if model == "ilp1" { usize::MAX } else { paths }, max_served && tiny.band.is_some());
+        let (objective, measure, expected) = match max_served {
+            true => ("max-served", "served", tiny.most_served(routes).map(|served| served as u64)),
+            false => ("min-spectrum", "spectrum", tiny.optimum(routes).map(u64::from)),
+        };
+        let arguments =
+            format!("spec.json --model {model} --paths {paths} --objective {objective}");
+        Self {
+            sandbox: Sandbox::with("spec.json", tiny.spec()),
+            tiny,
+            arguments,
+            measure,
+            expected,
+        }
+    }
+
+    fn assert_is_best(&self, plan: &Value, how: &str) {
+        let what = format!("{how} {}\n{}\n{plan}", self.arguments, self.tiny.spec());
+        assert_eq!(
+            (plan["status"].as_str(), plan[self.measure].as_u64()),
+            (Some("optimal"), self.expected),
+            "{what}"
+        );
+        self.tiny.assert_survives_every_cut(plan);
+    }
+
+    fn assert_is_refused(&self, ran: &Ran) {
+        let is_proven = ran.code == Some(1)
+            && (ran.stdout.contains("\"infeasible\"") || ran.stderr.contains("cannot be served"));
+        let pins_clash = ran.code == Some(2) && ran.stderr.contains("pin");
+        assert!(
+            self.expected.is_none() && (is_proven || pins_clash),
+            "{:?} {}\n{}\n{}",
+            self.expected,
+            self.arguments,
+            self.tiny.spec(),
+            ran.stderr
+        );
+    }
+
+    fn check_builtin(&self) {
+        let ran = self
+            .sandbox
+            .rsa(&format!("solve {} --solver builtin --threads 1 --json", self.arguments));
+        if ran.code == Some(0) {
+            self.assert_is_best(&ran.json(), "builtin")
+        } else {
+            self.assert_is_refused(&ran)
+        }
+    }
+
+    fn check_export(&self, form: &str) {
+        let ran = self
+            .sandbox
+            .rsa(&format!("compile {} --form {form} --start scip -o m.lp", self.arguments));
+        if ran.code != Some(0) {
+            return self.assert_is_refused(&ran);
+        }
+        let Some(values) = solve_lp(&self.sandbox.read("m.lp")) else {
+            return assert_eq!(
+                self.expected,
+                None,
+                "{form} {}\n{}",
+                self.arguments,
+                self.tiny.spec()
+            );
+        };
+        // Import would close up a plan that the model had left too wide, so look at λ itself.
+        if self.measure == "spectrum" {
+            assert_eq!(
+                Some(value_of(&values, "lambda_").round() as u64),
+                self.expected,
+                "{form} {}\n{}",
+                self.arguments,
+                self.tiny.spec()
+            );
+        }
+        self.sandbox.write("m.sol", plain_list(&values));
+        self.assert_is_best(&self.sandbox.rsa("import-solution m.lp m.sol --json").json(), form);
+        self.assert_is_best(
+            &self.sandbox.rsa("import-solution m.lp m.lp.start.sol --json").json(),
+            "start",
+        );
+    }
+}
+
+#[test]
+fn the_builtin_solver_agrees_with_brute_force() {
+    for (seed, mix) in seeds(60).flat_map(|seed| [(seed, Mix::Plain), (seed, Mix::Ring)]) {
+        let [ilp1, ilp2, chr] =
+            MODELS.map(|model| Case::new(seed, mix, model, 1 + seed as usize % 3, false));
+        [&ilp1, &ilp2, &chr].into_iter().for_each(Case::check_builtin);
+        assert!(ilp2.expected.is_none() || ilp1.expected <= ilp2.expected);
+    }
+}
+
+#[test]
+fn every_model_and_form_agrees_with_brute_force() {
+    for (seed, model) in seeds(15).flat_map(|seed| MODELS.map(|model| (seed, model))) {
+        let case = Case::new(seed, Mix::Plain, model, 1 + seed as usize % 3, false);
+        FORMS.into_iter().for_each(|form| case.check_export(form));
+    }
+}
+
+#[test]
+fn the_builtin_solver_agrees_with_brute_force_on_live_networks() {
+    for seed in seeds(150) {
+        Case::new(seed, Mix::Live, "ilp1", 1, seed % 2 == 0).check_builtin();
+        Case::new(seed, Mix::Everything, "ilp2", EVERY_PATH, seed % 2 == 0).check_builtin();
+    }
+}
+
+#[test]
+fn the_models_agree_with_brute_force_on_live_networks() {
+    for (seed, model) in seeds(25).flat_map(|seed| MODELS.map(|model| (seed, model))) {
+        let mix = if model == "ilp1" { Mix::Live } else { Mix::Everything };
+        let case = Case::new(seed, mix, model, EVERY_PATH, seed % 2 == 0);
+        FORMS.into_iter().for_each(|form| case.check_export(form));
+    }
+}
+
+#[test]
+fn counted_sizes_are_those_of_the_written_files() {
+    for (seed, model) in seeds(20).flat_map(|seed| MODELS.map(|model| (seed, model))) {
+        let tiny = Tiny::random(seed, if model == "ilp1" { Mix::Live } else { Mix::Everything });
+        let sandbox = Sandbox::with("spec.json", tiny.spec());
+        let arguments = format!(
+            "spec.json --model {model} --form {} --objective max-served",
+            FORMS[seed as usize % 2]
+        );
+        let file = ["m.lp", "m.mps"][seed as usize / 2 % 2];
+        if sandbox.rsa(&format!("compile {arguments} -o {file}")).code == Some(0) {
+            let [counted, written] = [&arguments, file]
+                .map(|input| sandbox.rsa(&format!("stats {input} --json")).json());
+            for key in ["rows", "columns", "binaries", "integers", "nonzeros"] {
+                assert_eq!(
+                    counted["models"][0][key],
+                    written["models"][0][key],
+                    "{key} of {file}: {arguments}\n{}",
+                    tiny.spec()
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Other people's instances and files, and an independent plan checker, all in `../shared`.
+
+use crate::support::*;
+
+#[track_caller]
+pub fn assert_independently_valid(sandbox: &Sandbox, plan: &str, spec: &str) {
+    Ran::of(
+        &mut sandbox.command("python3", &format!("-B ../shared/tools/check_plan.py {plan} {spec}")),
+    )
+    .ok()
+    .prints("valid");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn no_bound_is_above_and_no_plan_below_a_known_optimum() {
+    let sandbox = Sandbox::new();
+    let table = std::fs::read_to_string(repository("../shared/suite/expected.tsv")).unwrap();
+    assert!(table.lines().count() > 40);
+    for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let network = format!("../shared/suite/{}/network.yaml", row[0].split('/').next().unwrap());
+        let spec = format!(
+            "{} ../shared/suite/{}",
+            if repository(&network).exists() { &network } else { "" },
+            row[0]
+        );
+        for (model, column) in [("ilp2", 3), ("ilp1", 5)] {
+            let plan = sandbox.plan(&format!("{spec} --model {model} --time-limit 3 -o plan.json"));
+            let [low, high] =
+                [column, column + 1].map(|column| row[column].parse::<u64>().unwrap());
+            assert!(
+                plan["spectrum"].as_u64().unwrap() >= low
+                    && plan["lower_bound"].as_u64().unwrap() <= high,
+                "{spec} {model}"
+            );
+            assert_independently_valid(&sandbox, "plan.json", &spec);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn protected_plans_for_all_of_dt_are_valid() {
+    let sandbox = Sandbox::new();
+    let [_, dedicated, shared] = ["", "-dedicated", "-shared"].map(|kind| {
+        let spec = format!("{DT} models/modulations.yaml models/dt14/all-pairs{kind}.yaml");
+        let plan = sandbox.plan(&format!("{spec} --time-limit 3 -o plan.json"));
+        assert_independently_valid(&sandbox, "plan.json", &spec);
+        plan
+    });
+    assert!(shared["lower_bound"].as_u64() < dedicated["lower_bound"].as_u64());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn public_files_convert_to_their_known_counts() {
+    let files = [
+        ("sndlib/polska.txt", [12, 18, 66]),
+        ("sndlib/nobel-germany.txt", [17, 26, 121]),
+        ("sndlib/germany50.txt", [50, 88, 662]),
+        ("sndlib/janos-us.txt", [26, 42, 650]),
+        ("topology-zoo/Abilene.gml", [11, 14, 0]),
+        ("topology-zoo/Airtel.gml", [16, 37, 0]),
+        ("topology-zoo/Airtel.graphml", [16, 37, 0]),
+        ("topology-zoo/Interoute.gml", [110, 156, 0]),
+        ("gnpy/meshTopologyExampleV2.json", [5, 6, 0]),
+        ("gnpy/CORONET_CONUS_Topology.json", [75, 99, 0]),
+        ("node-link/nsfnet_deeprmsa_directed.json", [14, 22, 0]),
+        ("node-link/nsfnet_deeprmsa_undirected.json", [14, 22, 0]),
+        ("node-link/nobel-germany.json", [17, 26, 0]),
+        ("flexoptim/Link.csv ../shared/data/flexoptim/40Demands.csv", [17, 25, 40]),
+    ];
+    let sandbox = Sandbox::new();
+    for (file, counts) in files {
+        sandbox.rsa(&format!("convert ../shared/data/{file} -o spec.yaml")).ok();
+        let checked = sandbox.rsa("check spec.yaml --json").json();
+        assert_eq!(
+            ["nodes", "links", "demands"].map(|key| checked[key].as_u64().unwrap()),
+            counts,
+            "{file}"
+        );
+    }
+    sandbox.write("fibres.yaml", "fibres: shared");
+    assert_optimal(&sandbox.plan("spec.yaml fibres.yaml"), 42, "the FlexOptim tables");
+}
