@@ -164,7 +164,7 @@ pub(crate) fn did_you_mean<'a>(
     let given = fold(given);
     let distances = known.into_iter().map(|name| (strsim::osa_distance(&given, &fold(name)), name));
     let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
-    (distance <= (given.chars().count() + 2) / 3).then(|| format!("did you mean `{name}`?"))
+    (distance <= given.chars().count().div_ceil(3)).then(|| format!("did you mean `{name}`?"))
 }
 
 /// "1 link", "2 links".

@@ -107,10 +107,18 @@ impl Source {
     fn mixed_encoding(&self, bytes: &[u8]) -> Option<Diagnostic> {
         let is_utf8_text = |line: &[u8]| !line.is_ascii() && std::str::from_utf8(line).is_ok();
         let lines = || bytes.split(|&byte| byte == b'\n');
-        lines().any(is_utf8_text).then(|| {
+        let accents: usize = bytes
+            .utf8_chunks()
+            .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+            .sum();
+        let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        (accents > strays || lines().any(is_utf8_text)).then(|| {
             let stray = lines().position(|line| std::str::from_utf8(line).is_err()).unwrap_or(0);
             let at = self.offset_at(stray + 1, 1);
-            self.fault(at..at, "this line is not in UTF-8, although others are")
+            self.fault(
+                at..at,
+                "this line has bytes that are not UTF-8, unlike the rest of the file",
+            )
         })
     }
 

@@ -31,7 +31,7 @@ pub fn load_sources(
 ) -> Result<Loaded> {
     let documents = (0..).zip(&sources).map(|(file, source)| {
         if source.guessed_encoding {
-            host.warn(&format!("`{}` is not Unicode, and is read as Windows-1252", source.name));
+            host.warn(&format!("`{}` is not Unicode, and is read as Windows-1252; if its names look wrong, save it as UTF-8", source.name));
         }
         convert::read(source, file, hints, &mut |change| {
             host.warn(&format!("{}: {change}", source.name))
@@ -42,6 +42,15 @@ pub fn load_sources(
     let spec = spec::merge(documents, &mut reader);
     let instance = spec::resolve(&spec, needs, &mut reader);
     reader.finish()?;
+    if spec.get("nodes").is_none() {
+        for (one, other) in
+            spec::look_alikes(instance.network.nodes.iter().map(|node| node.name.as_str()))
+        {
+            host.warn(&format!(
+                "`{one}` and `{other}` are taken as two nodes; list `nodes` if that is meant"
+            ));
+        }
+    }
     let loaded = Loaded { instance, sources, spec };
     if needs != Needs::Fragment {
         loaded.check_pins()?;

@@ -14,7 +14,7 @@ use super::space::{Choice, Choices, Space};
 use crate::routing::PriceTree;
 
 /// The weight of a request that has not been placed yet.
-pub const UNIT: u64 = 1 << 8;
+const UNIT: u64 = 1 << 8;
 /// How many routes an open request remembers.
 const POOL: usize = 10;
 /// One move in this many looks at a single random choice, which breaks up cycles.
@@ -35,10 +35,9 @@ pub struct Style {
 }
 
 /// A choice and the start of its first strip.
-pub struct Move {
-    pub choice: Arc<Choice>,
-    pub start: u32,
-    pub cost: u64,
+struct Move {
+    choice: Arc<Choice>,
+    start: u32,
 }
 
 pub struct Ejector<'a> {
@@ -46,8 +45,8 @@ pub struct Ejector<'a> {
     style: Style,
     pub layout: Layout<'a>,
     pub waiting: Vec<usize>,
-    pub weights: Vec<u64>,
-    pub rng: fastrand::Rng,
+    weights: Vec<u64>,
+    rng: fastrand::Rng,
     pub prices: &'a Prices,
     choices: Vec<Choices>,
     /// What the prices leave to spend on detours under the present top.
@@ -113,20 +112,26 @@ impl<'a> Ejector<'a> {
                 improved = true;
                 continue;
             }
-            let request = self.waiting.swap_remove(self.rng.usize(..self.waiting.len()));
-            match self.best_move(request, meter) {
-                Some(best) => self.apply(request, &best, meter),
-                None => self.waiting.push(request),
-            }
-            if self.weights[request] < IMMOVABLE {
-                self.weights[request] += (self.style.growth * UNIT as f64) as u64;
-                self.typical_weight += 0.01 * (self.weights[request] as f64 - self.typical_weight);
-            }
+            let position = self.rng.usize(..self.waiting.len());
+            self.force_in(position, meter);
         }
         improved
     }
 
-    pub fn best_move(&mut self, request: usize, meter: &mut Meter) -> Option<Move> {
+    /// Places the request at this position of `waiting`, whatever it displaces.
+    pub fn force_in(&mut self, position: usize, meter: &mut Meter) {
+        let request = self.waiting.swap_remove(position);
+        match self.best_move(request, meter) {
+            Some(best) => self.apply(request, &best, meter),
+            None => self.waiting.push(request),
+        }
+        if self.weights[request] < IMMOVABLE {
+            self.weights[request] += (self.style.growth * UNIT as f64) as u64;
+            self.typical_weight += 0.01 * (self.weights[request] as f64 - self.typical_weight);
+        }
+    }
+
+    fn best_move(&mut self, request: usize, meter: &mut Meter) -> Option<Move> {
         meter.spend(50);
         if self.space.requests[request].open {
             self.discover_route(request, meter);
@@ -161,13 +166,13 @@ impl<'a> Ejector<'a> {
                 best = Some((cost, start, index));
             }
         }
-        let (cost, start, index) = best?;
+        let (_, start, index) = best?;
         // Routes that go unused drift to the end of the list, where new ones replace them.
         self.choices[request][..=index].rotate_right(1);
-        Some(Move { choice: self.choices[request][0].clone(), start, cost })
+        Some(Move { choice: self.choices[request][0].clone(), start })
     }
 
-    pub fn apply(&mut self, request: usize, best: &Move, meter: &mut Meter) {
+    fn apply(&mut self, request: usize, best: &Move, meter: &mut Meter) {
         self.layout.place(request, &best.choice, 0, best.start, &mut self.waiting, meter);
         // The first strip has moved others, so the backup's place is found afresh.
         if let Some(backup) = best.choice.strips.get(1) {

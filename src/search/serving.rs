@@ -1,69 +1,71 @@
-//! Serves more requests in a band that cannot hold them all: simulated annealing that swaps a
-//! blocked request for a placed one, and prefers those that take little of the dear cliques.
+//! Serves more requests in a band that cannot hold them all.
+//!
+//! It is the ejection search, always working on the cheapest request that is left out. A request
+//! grows dearer each time that it has to be placed, so the awkward ones end up blocked.
 
 use super::board::Meter;
-use super::ejection::{Ejector, Style, UNIT};
+use super::ejection::{Ejector, Style};
 use super::space::Space;
 
-/// In requests. Losing one is rare, and trading one for a dearer one is not.
-const TEMPERATURE: f64 = 0.06;
-
 pub const STYLE: Style =
-    Style { elastic: true, span_weight: 0.0, growth: 0.0, detour_cost: 0.3, hop_cost: 0.02 };
+    Style { elastic: true, span_weight: 1.0, growth: 0.3, detour_cost: 2.0, hop_cost: 0.02 };
+/// What a request's span adds to its cost, so that those on no dear clique differ too.
+const SPAN_COST: f64 = 0.1;
+/// The share by which a request grows dearer when it is placed.
+const SURCHARGE: f64 = 0.01;
+/// Surcharges halve after this many moves for each request.
+const HALF_LIFE: usize = 10;
 
 pub struct Server<'a> {
     space: &'a Space<'a>,
     ejector: Ejector<'a>,
-    /// What serving each request is worth: 1, less a little for the room that it takes.
-    worth: Vec<u64>,
+    /// What each request takes of the dear cliques, and of any; about 1 on average.
+    costs: Vec<f64>,
+    /// How much dearer each has grown.
+    surcharges: Vec<f64>,
+    moves: usize,
 }
 
 impl<'a> Server<'a> {
-    pub fn new(space: &'a Space, mut ejector: Ejector<'a>) -> Self {
+    pub fn new(space: &'a Space, ejector: Ejector<'a>) -> Self {
         let least = &ejector.prices.least;
-        let dearest = least.iter().copied().max().unwrap_or(0).max(1) as f64;
-        let worth: Vec<_> = least
-            .iter()
-            .map(|&cost| (UNIT as f64 * (1.0 - 0.45 * cost as f64 / dearest)) as u64)
-            .collect();
-        for ((weight, request), &worth) in
-            ejector.weights.iter_mut().zip(&space.requests).zip(&worth)
-        {
-            if !request.immovable {
-                *weight = if request.optional { worth } else { 2 * UNIT };
-            }
+        let mean =
+            (least.iter().map(|&cost| cost as f64).sum::<f64>() / least.len() as f64).max(1.0);
+        let costs = space.requests.iter().zip(least).map(|(request, &cost)| {
+            let size = f64::from(request.choices[0].strips[0].span) / space.mean_span;
+            if request.optional { cost as f64 / mean + SPAN_COST * size } else { f64::MIN }
+        });
+        Self {
+            space,
+            costs: costs.collect(),
+            surcharges: vec![0.0; least.len()],
+            moves: 0,
+            ejector,
         }
-        Self { space, ejector, worth }
     }
 
     pub fn improve(&mut self, meter: &mut Meter) {
         let (space, ejector) = (self.space, &mut self.ejector);
         while !meter.is_spent() {
-            let live =
-                ejector.waiting.iter().position(|&request| !space.requests[request].optional);
-            meter.spend(ejector.waiting.len());
-            if live.is_none()
+            let cost = |position: usize| {
+                self.costs[ejector.waiting[position]]
+                    * (1.0 + self.surcharges[ejector.waiting[position]])
+            };
+            let cheapest = (0..ejector.waiting.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+            meter.spend(2 * ejector.waiting.len());
+            let is_plan =
+                cheapest.is_none_or(|position| space.requests[ejector.waiting[position]].optional);
+            if is_plan
                 && space.problem.horizon + (ejector.waiting.len() as u32) < meter.board.score()
             {
                 meter.board.offer(ejector.layout.assignment());
             }
-            if ejector.waiting.is_empty() {
-                return;
-            }
-            let position = live.unwrap_or_else(|| ejector.rng.usize(..ejector.waiting.len()));
-            let request = ejector.waiting[position];
-            let Some(best) = ejector.best_move(request, meter) else { continue };
-            let loss = (best.cost as f64 - self.worth[request] as f64) / UNIT as f64;
-            if live.is_some() || ejector.rng.f64() < libm::exp(-loss / TEMPERATURE) {
-                ejector.waiting.swap_remove(position);
-                ejector.apply(request, &best, meter);
-                // Noise keeps two requests from displacing each other for ever.
-                let weight = &mut ejector.weights[request];
-                *weight = if live.is_some() {
-                    *weight + UNIT
-                } else {
-                    self.worth[request] + ejector.rng.u64(..UNIT / 8)
-                };
+            let Some(position) = cheapest else { return };
+            self.surcharges[ejector.waiting[position]] += SURCHARGE;
+            ejector.force_in(position, meter);
+            self.moves += 1;
+            if self.moves.is_multiple_of(HALF_LIFE * self.costs.len()) {
+                self.surcharges.iter_mut().for_each(|surcharge| *surcharge /= 2.0);
             }
         }
     }

@@ -27,7 +27,7 @@ pub struct Guide {
 }
 
 enum Descent<'a> {
-    Ejecting(Ejector<'a>),
+    Ejecting(Box<Ejector<'a>>),
     Squeezing(Squeezer<'a>),
 }
 
@@ -117,7 +117,7 @@ impl<'a> Worker<'a> {
         };
         let packing =
             best.map_or_else(|| self.fresh_packing(false, meter), |best| space.packing(&best));
-        Descent::Ejecting(self.ejector(style, packing, meter))
+        Descent::Ejecting(Box::new(self.ejector(style, packing, meter)))
     }
 
     /// An open request starts with the routes that the relaxation found for it.

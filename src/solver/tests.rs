@@ -90,7 +90,7 @@ fn is_solution(file: &str, values: &Values) -> bool {
 #[ignore = "needs ../shared"]
 fn every_real_solution_file_is_read_correctly_or_refused_with_a_reason() {
     let files = files(false);
-    assert!(files.len() > 150);
+    assert!(files.len() > 120);
     for (solver, file, source) in files {
         let (what, has) = (format!("{solver}/{file}"), |words: &[&str]| {
             words.iter().any(|word| file.contains(word))

@@ -9,6 +9,7 @@ mod tree;
 pub mod write;
 pub mod yaml;
 
+pub use names::look_alikes;
 pub use reader::Reader;
 pub use tree::{Entry, Place, Tree, Value};
 

@@ -1,6 +1,9 @@
 //! Tables from the names in a spec to their numbers.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Place, Reader, Tree};
 use crate::error::did_you_mean;
@@ -11,13 +14,31 @@ pub struct NameTable {
     declared: Vec<(String, Place)>,
 }
 
+/// macOS saves `ö` as two characters, and it is still the same name.
+fn canonical(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// Names that differ only in case, spacing, width or a final stop, which is probably a slip.
+pub fn look_alikes<'a>(names: impl Iterator<Item = &'a str>) -> Vec<(&'a str, &'a str)> {
+    let mut seen = HashMap::new();
+    let fold = |name: &str| {
+        name.trim_end_matches(['.', ','])
+            .nfkc()
+            .filter(|c| !c.is_whitespace())
+            .flat_map(char::to_lowercase)
+            .collect::<String>()
+    };
+    names.filter_map(|name| Some((seen.insert(fold(name), name)?, name))).collect()
+}
+
 impl NameTable {
     pub fn new(noun: &'static str) -> Self {
         Self { noun, numbers: HashMap::new(), declared: Vec::new() }
     }
 
     pub fn number(&self, name: &str) -> Option<u32> {
-        self.numbers.get(name).copied()
+        self.numbers.get(&*canonical(name)).copied()
     }
 
     /// Gives `name` the next number, and reports it if it is taken.
@@ -28,7 +49,7 @@ impl NameTable {
                 let what = format!("{} `{name}`", self.noun);
                 reader.repeated(&what, place, self.declared[first as usize].1);
             }
-            None => drop(self.numbers.insert(name.to_owned(), number)),
+            None => drop(self.numbers.insert(canonical(name).into_owned(), number)),
         }
         self.declared.push((name.to_owned(), place));
         number

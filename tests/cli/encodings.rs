@@ -77,6 +77,14 @@ fn files_that_are_not_one_kind_of_text_say_so() {
 }
 
 #[test]
+fn a_decomposed_accent_is_the_same_name_and_a_look_alike_gets_a_warning() {
+    let sandbox = Sandbox::with("spec.yaml", SPEC.replace("from: Köln\n", "from: Ko\u{308}ln\n"));
+    assert_eq!(sandbox.plan("spec.yaml")["lightpaths"][0]["route"][0], "Köln");
+    sandbox.write("links.csv", "from,to\nA,Ulm\nULM,B");
+    sandbox.rsa("check links.csv").ok().says("`Ulm` and `ULM` are taken as two nodes");
+}
+
+#[test]
 fn bare_names_stay_text() {
     let sandbox = Sandbox::with(
         "spec.yaml",

@@ -21,8 +21,13 @@ fn solve(sandbox: &Sandbox, solver: &str, more: &str) -> Ran {
 }
 
 fn wait_for(what: &str, condition: impl Fn() -> bool) {
-    let met = (0..1500).any(|_| condition() || std::thread::sleep(Duration::from_millis(20)) != ());
-    assert!(met, "waited in vain for {what}");
+    for _ in 0..1500 {
+        if condition() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    panic!("waited in vain for {what}");
 }
 
 fn assert_dies(pid: &str) {

@@ -94,15 +94,10 @@ fn every_solver_reads_both_formats_and_accepts_our_start() {
         SOLVERS.into_iter().zip(accepted).flat_map(|solver| FORMATS.map(|format| (solver, format)))
     {
         let sandbox = Sandbox::new();
-        assert_optimal(
-            &solve(
-                &sandbox,
-                solver,
-                &format!("{} --format {format} --keep run", spec_of("dt14/k12-1")),
-            ),
-            72,
-            solver,
-        );
+        // CBC's preprocessing may cut off a valid start.
+        let options = if solver == "cbc" { "--solver-option preprocess=off" } else { "" };
+        let arguments = format!("{} --format {format} --keep run {options}", spec_of("dt14/k12-1"));
+        assert_optimal(&solve(&sandbox, solver, &arguments), 72, solver);
         let log = sandbox.read("run/solver.log");
         assert!(
             log.contains(accepted) && !log.contains("not found yet"),

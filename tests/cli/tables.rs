@@ -26,7 +26,10 @@ fn lists_read_the_same_in_every_style() {
 fn tables_go_straight_on_the_command_line() {
     let sandbox = Sandbox::with("links.tsv", "src\tdst\nA\tB\nB\tC\n");
     sandbox.write("list.txt", "ID;From;To;Slots\nfirst;A;C;3\nsecond;B;C;4\n");
-    sandbox.write("matrix.csv", "Traffic\n,A,B,C\nA,-,0,3\nB,,-,4\nC,0,0,0\n");
+    sandbox.write(
+        "matrix.csv",
+        "Traffic\n,A,B,C,Total\nA,-,0,3,3\nB,,-,4,4\nC,0,0,0,0\nTotal,0,0,7,7\n",
+    );
     for demands in ["list.txt", "matrix.csv"] {
         assert_optimal(&sandbox.plan(&format!("links.tsv {demands}")), 7, demands);
     }

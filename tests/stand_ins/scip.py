@@ -10,7 +10,7 @@ def main(arguments: list[str]) -> int:
     package = importlib.util.find_spec("pyscipopt")
     if package is None or package.origin is None:
         sys.exit("pyscipopt is not installed")
-    library = next(Path(package.origin).parent.parent.glob("*.libs/libscip*"))
+    library = next(Path(package.origin).parent.parent.glob("*.libs/libscip-*"))
     words = [word.encode() for word in ["scip", *arguments]]
     argv = (ctypes.c_char_p * len(words))(*words)
     succeeded = ctypes.CDLL(str(library)).SCIPrunShell(len(words), argv, b"scip.set") == 1

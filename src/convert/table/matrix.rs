@@ -10,6 +10,7 @@ use crate::error::{Result, counted};
 use crate::spec::Tree;
 
 const NO_TRAFFIC: [&str; 5] = ["-", "\u{2013}", "\u{2014}", "x", "X"];
+const TOTALS: [&str; 2] = ["total", "grand total"];
 
 /// The column of the sources' names, which need not be the first.
 fn side(body: &[Row]) -> usize {
@@ -19,9 +20,13 @@ fn side(body: &[Row]) -> usize {
 /// Whether most of the rows are named as columns are.
 pub fn recognises(header: &Row, body: &[Row]) -> bool {
     let side = side(body);
-    let destinations: HashSet<_> =
-        header.filled().filter(|(column, _)| *column > side).map(|(_, name)| name).collect();
-    let matching = body.iter().filter(|row| destinations.contains(row.cell(side))).count();
+    let destinations: HashSet<_> = header
+        .filled()
+        .filter(|(column, _)| *column > side)
+        .map(|(_, name)| name.to_lowercase())
+        .collect();
+    let matching =
+        body.iter().filter(|row| destinations.contains(&row.cell(side).to_lowercase())).count();
     destinations.len() > 1 && 2 * matching > body.len() && 2 * matching >= destinations.len()
 }
 
@@ -35,9 +40,14 @@ pub fn read(table: &Context, header: &Row, body: &[Row], report: Report) -> Resu
         })
     };
     let notation = Notation::infer(table, cells().map(|(row, _, cell)| (cell, row.place)))?;
-    let (mut demands, mut on_diagonal) = (Vec::new(), 0);
+    let (mut demands, mut on_diagonal, mut totals) = (Vec::new(), 0, 0);
     for (row, column, cell) in cells() {
         let (from, to) = (row.cell(side), header.cell(column));
+        if [from, to].iter().any(|name| TOTALS.iter().any(|total| total.eq_ignore_ascii_case(name)))
+        {
+            totals += 1;
+            continue;
+        }
         let Some(value) = notation.read(cell).filter(|value| *value >= 0.0) else {
             return Err(table
                 .fault(
@@ -66,6 +76,9 @@ pub fn read(table: &Context, header: &Row, body: &[Row], report: Report) -> Resu
                 row.place,
             ));
         }
+    }
+    if totals > 0 {
+        report(format!("dropped {} in a row or column of totals", counted(totals, "cell")));
     }
     if on_diagonal > 0 {
         report(format!("dropped {} from a node to itself", counted(on_diagonal, "demand")));
