@@ -53,7 +53,8 @@ impl<'a> Prover<'a> {
     pub fn relax(&mut self, meter: &mut Meter) {
         let (space, board) = (self.space, meter.board);
         for iteration in 0..MOST_ITERATIONS {
-            if meter.is_spent() {
+            // The first runs even with no time left, or a late plan would come with no real bound.
+            if meter.is_spent() && (iteration > 0 || board.is_long_overdue()) {
                 break;
             }
             let overload = self.relaxation.iterate(space, space.target(board.bound()), meter);

@@ -52,7 +52,8 @@ fn no_time_at_all_still_gives_a_valid_plan_and_no_false_claim() {
     let plan = Sandbox::new().plan(&format!("{} --time-limit 0", spec_of("dt14/k182-1")));
     assert_eq!(plan["status"], "feasible");
     assert!(
-        plan["lower_bound"].as_u64().unwrap() <= 452 && plan["spectrum"].as_u64().unwrap() > 452
+        (400..=452).contains(&plan["lower_bound"].as_u64().unwrap())
+            && plan["spectrum"].as_u64().unwrap() > 452
     );
 }
 
