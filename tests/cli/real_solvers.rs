@@ -34,7 +34,7 @@ fn check_small_and_dt(solver: &str) {
             .into_iter()
             .flat_map(|m| FORMS.into_iter().flat_map(move |f| FORMATS.map(|x| (m, f, x))))
         {
-            // It takes minutes.
+            // Too slow to run on every change.
             if (model, form) == ("ilp1", "published") && name.starts_with("dt14") {
                 continue;
             }
