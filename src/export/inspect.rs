@@ -45,9 +45,11 @@ pub fn size_of_file(path: &Path) -> Result<Size> {
             .iter()
             .any(|stem| problem.resolve(variable.name).starts_with(stem));
         size.add_column(match variable.kind {
+            // Our integer objective may have a binary's bounds by chance.
+            kind if kind.is_integer() && is_total => Kind::Integer,
             VariableKind::Binary => Kind::Binary,
-            // Some writers mark a binary only by its bounds. Our objective may have those by chance.
-            kind if kind.is_integer() && is_zero_one && !is_total => Kind::Binary,
+            // Some writers mark a binary only by its bounds.
+            kind if kind.is_integer() && is_zero_one => Kind::Binary,
             kind if kind.is_integer() => Kind::Integer,
             _ => Kind::Continuous,
         });

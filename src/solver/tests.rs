@@ -115,7 +115,7 @@ fn every_real_solution_file_is_read_correctly_or_refused_with_a_reason() {
         // CBC's development version words even a true optimum as a stop within the gap.
         let is_exact =
             ["cbc-2", "cplex", "scip", "glpk"].iter().any(|name| solver.starts_with(name));
-        let proves = is_exact && has(&["optimal", "corrupt"]) && !has(&[".csv", ".mst"]);
+        let proves = is_exact && has(&["optimal"]) && !has(&[".csv", ".mst"]);
         assert_eq!(outcome.stop == Stop::Proven, proves, "{what}");
         let states_status = !has(&[".csv", ".slx"]) && !solver.starts_with("miplib");
         assert_eq!(
