@@ -1,3 +1,4 @@
+# From `rsa generate demands network.yaml --all-pairs --gbps 100,200,400 --protection shared`.
 guard_band: 1
 demands:
   - {from: Berlin, to: Bremen, gbps: 400, protection: shared}

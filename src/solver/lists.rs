@@ -39,11 +39,13 @@ pub fn read_values<'a>(
             outcome.objective = finite(objective.trim_start_matches([' ', '=']));
             continue;
         }
-        let words: Vec<_> = match line.text.split_once([',', ';']) {
+        // CBC marks a value outside its bounds with `**`.
+        let text = line.text.trim_start_matches('*');
+        let words: Vec<_> = match text.split_once([',', ';']) {
             Some((name, value)) if !name.trim().contains([' ', '\t']) => {
                 vec![name.trim(), value.trim()]
             }
-            _ => line.text.split_whitespace().collect(),
+            _ => text.split_whitespace().collect(),
         };
         match words[..] {
             [first, ..] if first.starts_with('#') => {}

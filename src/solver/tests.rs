@@ -104,7 +104,7 @@ fn every_real_solution_file_is_read_correctly_or_refused_with_a_reason() {
             }
         };
         let has_no_solution = has(&["infeasible", "no-incumbent", "root-lp", "corrupt", "pure-lp"]);
-        let is_partial = has(&["partial", ".mst"]) && !has(&["full"]);
+        let is_partial = (has(&["partial", ".mst"]) || solver == "starts") && !has(&["full"]);
         if !is_partial {
             assert_eq!(
                 outcome.values.as_ref().is_some_and(|values| is_solution(&file, values)),
