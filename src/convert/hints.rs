@@ -111,8 +111,7 @@ impl<'a> Flags<'a> {
     /// What `--table` says that this file, or this sheet of it, holds.
     pub fn table_kind(&self, source: &Source, sheet: Option<&Sheet>) -> Option<TableKind> {
         let name = source.name_of(sheet);
-        let is_only_sheet =
-            source.sheets.iter().filter(|sheet| !sheet.rows.is_empty()).count() == 1;
+        let is_only_sheet = source.has_one_filled_sheet();
         let names_it = |(given, _): &(String, TableKind)| {
             let ends = |name: &str| Path::new(name).ends_with(given.trim_start_matches("./"));
             ends(&name)

@@ -8,7 +8,7 @@ mod workbook;
 mod xml;
 
 pub use atomic::{Pending, write_whole};
-pub use sheet::{Sheet, SheetRow, flaw_in};
+pub use sheet::{Sheet, SheetRow};
 pub use source::{Line, Source};
 pub use targets::{check_folder, check_outputs};
 pub use workbook::{Cell, to_xlsx};

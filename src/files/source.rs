@@ -9,7 +9,8 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::{Sheet, workbook};
+use super::sheet::flaw_in;
+use super::{Sheet, SheetRow, workbook};
 use crate::error::{Diagnostic, Error, Excerpt, Result};
 
 /// How much of a long line an excerpt keeps on each side of the fault.
@@ -92,7 +93,7 @@ impl Source {
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
         if workbook::recognises(bytes) {
             return Err(Error::input(format!("`{name}` is a workbook or an archive, not text"))
-                .hint("save each sheet as CSV"));
+                .hint("only specs and plans may be workbooks; unpack an archive first"));
         }
         let encoding = match (Encoding::for_bom(bytes), bytes) {
             (Some((encoding, _)), _) => encoding,
@@ -160,6 +161,17 @@ impl Source {
 
     fn sheet_at(&self, offset: usize) -> Option<&Sheet> {
         self.sheets.iter().rfind(|sheet| sheet.span.start <= offset)
+    }
+
+    /// Whether it is a workbook in which one sheet holds all the cells.
+    pub fn has_one_filled_sheet(&self) -> bool {
+        self.sheets.iter().filter(|sheet| !sheet.rows.is_empty()).count() == 1
+    }
+
+    /// Refuses a cell that should hold a formula's value and does not.
+    pub fn refuse_flaw(&self, row: &SheetRow, column: usize) -> Result<()> {
+        let Some(flaw) = flaw_in(row.cell(column)) else { return Ok(()) };
+        Err(self.fault(row.cell_span(column), format!("this cell holds {flaw}")).into())
     }
 
     /// What messages and `--table` call one of its sheets.

@@ -31,19 +31,7 @@ impl Band {
     /// The runs of slots under `end` that none of these links reserves, ascending.
     pub fn free_stretches(&self, links: &[LinkId], end: u32) -> Vec<Range<u32>> {
         let applies = |range: &&Reserved| links.iter().any(|&link| range.covers(link));
-        let mut taken: Vec<_> =
-            self.reserved.iter().filter(applies).map(|range| range.slots.clone()).collect();
-        taken.push(end..u32::MAX);
-        taken.sort_by_key(|range| range.start);
-        let mut stretches = Vec::new();
-        let mut floor = 0;
-        for range in taken {
-            if floor < range.start {
-                stretches.push(floor..range.start);
-            }
-            floor = floor.max(range.end);
-        }
-        stretches
+        gaps(self.reserved.iter().filter(applies).map(|range| range.slots.clone()).collect(), end)
     }
 
     /// A frequency's distance from 193.1 THz in steps of 6.25 GHz, if it is on that grid.
@@ -61,6 +49,20 @@ impl Band {
     pub fn centre_step(&self, first_slot: u32, slots: u32) -> Option<i64> {
         Some(Self::grid_steps(self.start_thz?)? + 2 * i64::from(first_slot) + i64::from(slots))
     }
+}
+
+/// The runs of slots under `end` that nothing takes, ascending.
+pub fn gaps(mut taken: Vec<Range<u32>>, end: u32) -> Vec<Range<u32>> {
+    taken.push(end..u32::MAX);
+    taken.sort_unstable_by_key(|run| run.start);
+    let (mut gaps, mut floor) = (Vec::new(), 0);
+    for run in taken {
+        if floor < run.start {
+            gaps.push(floor..run.start);
+        }
+        floor = floor.max(run.end);
+    }
+    gaps
 }
 
 #[cfg(test)]

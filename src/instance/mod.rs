@@ -9,7 +9,7 @@ mod network;
 mod reach;
 mod role;
 
-pub use band::{Band, Reserved, SLOT_THZ};
+pub use band::{Band, Reserved, SLOT_THZ, gaps};
 pub use demand::{
     Demand, Disjointness, Diversity, Pin, Protection, Regeneration, RouteRules, Sharing, Traffic,
 };

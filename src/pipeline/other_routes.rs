@@ -1,6 +1,5 @@
 //! Whether a plan over candidates might be beaten on other routes.
 
-use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use super::Host;
@@ -8,7 +7,6 @@ use crate::builtin;
 use crate::instance::Instance;
 use crate::plan::Plan;
 use crate::problem::{Model, Problem, Settings};
-use crate::score::Score;
 use crate::search::Limits;
 
 /// The look at all routes gives up after these, and then they may do better.
@@ -32,20 +30,6 @@ pub fn other_routes_may_do_better(
     let Ok(problem) = Problem::new(instance, any_route, &give_up) else {
         return true;
     };
-    let blocked: HashSet<_> = plan.blocked.iter().map(|blocked| &blocked.demand).collect();
-    // The bound leaves out the demands that no route can serve.
-    let counts = |demand: &usize| {
-        blocked.contains(&instance.demands[*demand].id)
-            && (problem.listings[*demand].is_ok() || problem.gave_up_on(*demand))
-    };
-    let counted = (0..instance.demands.len()).filter(counts);
-    let score = match counted.filter_map(|demand| problem.blocking_weight(demand)).sum() {
-        _ if problem.seeks_cost() => {
-            Score::Cost((plan.cost.unwrap_or(0.0) / problem.costs.unit).round() as u32)
-        }
-        0 => Score::Width(plan.spectrum.unwrap_or(0)),
-        weight => Score::Blocked(weight),
-    };
     let limits = Limits {
         deadline: Some(deadline),
         grace: Duration::ZERO,
@@ -54,5 +38,5 @@ pub fn other_routes_may_do_better(
         seed: 1,
         interrupted: host.interrupted(),
     };
-    !builtin::proves_unbeatable(&problem, score, &limits)
+    !builtin::proves_unbeatable(&problem, plan.score(&problem), &limits)
 }

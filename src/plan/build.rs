@@ -1,5 +1,7 @@
 //! From what the search or a solver found to a validated [`Plan`]. The only place that says `optimal`.
 
+use std::collections::HashSet;
+
 use super::validate::cost_of;
 use super::{
     Blocked, Channel, FORMAT, Lightpath, Plan, SolverReport, Status, bill_of_materials, validate,
@@ -148,6 +150,26 @@ fn most_to_gain(problem: &Problem, best: &Assignment, bound: Option<Bound>) -> f
 }
 
 impl Plan {
+    /// Its score in a problem of the same instance, whether or not that lists its routes.
+    pub(crate) fn score(&self, problem: &Problem) -> Score {
+        let instance = problem.instance;
+        if problem.seeks_cost() {
+            let cost = cost_of(instance, &self.lightpaths);
+            return Score::Cost((cost / problem.costs.unit).round() as u32);
+        }
+        let blocked: HashSet<_> = self.blocked.iter().map(|blocked| &blocked.demand).collect();
+        // Bounds leave out the demands that no route can serve.
+        let counts = |demand: &usize| {
+            blocked.contains(&instance.demands[*demand].id)
+                && (problem.listings[*demand].is_ok() || problem.gave_up_on(*demand))
+        };
+        let counted = (0..instance.demands.len()).filter(counts);
+        match counted.filter_map(|demand| problem.blocking_weight(demand)).sum() {
+            0 => Score::Width(self.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0)),
+            weight => Score::Blocked(weight),
+        }
+    }
+
     /// States what is served, and the bound that lies `gain` above it.
     fn state_value(&mut self, problem: &Problem, best: &Assignment, gain: f64) {
         let served = || (0..best.len()).filter(|&demand| best[demand].is_some());

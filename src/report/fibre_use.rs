@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::instance::gaps;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct FibreUse {
     /// The slots of lightpaths, of a guard band between each two, and of reserved ranges.
@@ -42,18 +44,4 @@ impl FibreUse {
     pub fn widest_free(&self) -> u32 {
         self.free.iter().map(|run| run.end - run.start).max().unwrap_or(0)
     }
-}
-
-/// The runs of slots under `end` that nothing takes.
-fn gaps(mut taken: Vec<Range<u32>>, end: u32) -> Vec<Range<u32>> {
-    taken.push(end..u32::MAX);
-    taken.sort_unstable_by_key(|run| run.start);
-    let (mut gaps, mut floor) = (Vec::new(), 0);
-    for run in taken {
-        if floor < run.start {
-            gaps.push(floor..run.start);
-        }
-        floor = floor.max(run.end);
-    }
-    gaps
 }

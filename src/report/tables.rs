@@ -1,7 +1,5 @@
 //! The rows of the page's tables.
 
-use std::collections::HashMap;
-
 use serde_json::{Value, json};
 
 use super::direction::isolated;
@@ -51,17 +49,14 @@ pub fn lightpaths(view: &View) -> Value {
 
 pub fn blocked(view: &View) -> Vec<[String; 5]> {
     let network = &view.instance.network;
-    let demands: HashMap<_, _> =
-        view.instance.demands.iter().map(|demand| (&demand.id, demand)).collect();
-    let rows = view.plan.blocked.iter().filter_map(|blocked| {
-        let demand = demands.get(&blocked.demand)?;
-        Some([
+    let rows = view.blocked().map(|(demand, reason)| {
+        [
             isolated(&demand.id),
             isolated(&network[demand.from].name),
             isolated(&network[demand.to].name),
             rate(demand.traffic),
-            format!("{}: {}", blocked.reason.name(), explanation(blocked.reason)),
-        ])
+            format!("{}: {}", reason.name(), explanation(reason)),
+        ]
     });
     rows.collect()
 }

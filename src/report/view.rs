@@ -7,8 +7,9 @@ use super::direction::isolated;
 use super::fibre_use::FibreUse;
 use super::svg::shorten;
 use crate::error::counted;
-use crate::instance::{FibreId, Fibres, HopId, Instance, NodeId};
+use crate::instance::{Demand, FibreId, Fibres, HopId, Instance, NodeId};
 use crate::plan::{self, Lightpath, Plan};
+use crate::routing::Obstacle;
 
 const BOTTLENECKS: usize = 8;
 
@@ -88,6 +89,13 @@ impl<'a> View<'a> {
     pub fn bottlenecks(&self) -> Vec<FibreId> {
         let fullest = self.fullest_first().into_iter().take(BOTTLENECKS);
         fullest.filter(|&fibre| self.fibre_use(fibre).used_slots > 0).collect()
+    }
+
+    /// Each blocked demand, and why it is blocked.
+    pub fn blocked(&self) -> impl Iterator<Item = (&'a Demand, Obstacle)> + use<'a> {
+        let demands: HashMap<_, _> =
+            self.instance.demands.iter().map(|demand| (&demand.id, demand)).collect();
+        self.plan.blocked.iter().map(move |blocked| (demands[&blocked.demand], blocked.reason))
     }
 
     /// Where the lightpath starts, if it carries on from an earlier segment.

@@ -1,7 +1,5 @@
 //! A plan as a workbook. Its lightpaths and blocked demands can be read back.
 
-use std::collections::HashMap;
-
 use super::columns;
 use super::text::headline;
 use super::view::View;
@@ -96,10 +94,7 @@ fn link_use(view: &View) -> Rows {
 
 fn blocked(view: &View) -> Rows {
     let network = &view.instance.network;
-    let demands: HashMap<_, _> =
-        view.instance.demands.iter().map(|demand| (&demand.id, demand)).collect();
-    let rows = view.plan.blocked.iter().map(|blocked| {
-        let demand = demands[&blocked.demand];
+    let rows = view.blocked().map(|(demand, reason)| {
         let (slots, gbps) = match demand.traffic {
             Traffic::Slots(slots) => (Some(slots), None),
             Traffic::Gbps(gbps) => (None, Some(gbps)),
@@ -110,7 +105,7 @@ fn blocked(view: &View) -> Rows {
             Cell::text(&network[demand.to].name),
             Cell::number(gbps),
             Cell::number(slots),
-            Cell::text(blocked.reason.name()),
+            Cell::text(reason.name()),
         ]
     });
     table(&["demand", "from", "to", "gbps", "slots", "reason"], rows)

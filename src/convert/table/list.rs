@@ -198,11 +198,7 @@ fn data_rows<'a>(table: &Table, header: &Header<'a>) -> Result<Vec<&'a Row>> {
     if !totals.is_empty() {
         table.reading.report(format!("dropped {} of totals", counted(totals.len(), "row")));
     }
-    let width = header.columns.all.len();
-    if let Some(row) = rows.iter().find(|row| row.filled().any(|(column, _)| column >= width)) {
-        let fault = table.reading.fault(row.place, "this row has more cells than the header");
-        return Err(fault.hint("quote any name or number that holds the separator").into());
-    }
+    table.refuse_wider(rows.iter().copied(), header.columns.all.len())?;
     if let Some(row) = spilt_list(&header.columns, &rows) {
         let fault = table.reading.fault(row.place, "this row has more cells than the others");
         return Err(fault.hint("quote a list that holds the separator").into());

@@ -24,7 +24,6 @@ use super::hints::{Flag, TableKind};
 use super::reading::{Document, Reading};
 use super::units::{Dimension, Unit, fold, split_unit};
 use crate::error::Result;
-use crate::files::flaw_in;
 use crate::spec::Place;
 use edge_list::EdgeList;
 use header::Header;
@@ -99,15 +98,24 @@ impl Table<'_> {
     ) -> Result<()> {
         let Some(sheet) = self.reading.sheet else { return Ok(()) };
         for row in rows {
-            for (column, cell) in row.filled().filter(|(column, _)| is_used(*column)) {
-                if let Some((flaw, own)) = flaw_in(cell).zip(sheet.row_at(row.place.start as usize))
-                {
-                    let message = format!("this cell holds {flaw}");
-                    return Err(self.reading.source.fault(own.cell_span(column), message).into());
-                }
+            let Some(own) = sheet.row_at(row.place.start as usize) else { continue };
+            for (column, _) in row.filled().filter(|(column, _)| is_used(*column)) {
+                self.reading.source.refuse_flaw(own, column)?;
             }
         }
         Ok(())
+    }
+
+    /// Refuses a row that has a cell past the header's `width`.
+    fn refuse_wider<'r>(
+        &self,
+        mut rows: impl Iterator<Item = &'r Row>,
+        width: usize,
+    ) -> Result<()> {
+        let is_wider = |row: &&Row| row.filled().any(|(column, _)| column >= width);
+        let Some(row) = rows.find(is_wider) else { return Ok(()) };
+        let fault = self.reading.fault(row.place, "this row has more cells than the header");
+        Err(fault.hint("quote any name or number that holds the separator").into())
     }
 
     /// How the table writes these numbers, which may end in units.

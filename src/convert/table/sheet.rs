@@ -59,11 +59,10 @@ pub fn read(
         let document = document.map_err(|error| with_way_out(error, reading, kind))?;
         return Ok(document.map(without_unfilled_lists));
     }
-    let is_alone = reading.source.sheets.iter().filter(|own| !own.rows.is_empty()).count() == 1;
     let is_named_as_table =
         NAMES.iter().any(|(kind, names)| *kind != TableKind::Notes && mentions(&sheet.name, names));
     if kind.is_some()
-        || is_alone
+        || reading.source.has_one_filled_sheet()
         || is_named_as_table
         || mentions(&sheet.name, &["matrix"])
         || unrecognised::is_meant_as_table(&table)

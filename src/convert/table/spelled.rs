@@ -80,11 +80,7 @@ impl<'a> Spelled<'a> {
             reading.report("dropped the totals");
         }
         reading.report_dropped("rows above the header,", &above, "");
-        if let Some(row) = self.rows().find(|row| row.filled().any(|(at, _)| at >= self.keys.len()))
-        {
-            let fault = reading.fault(row.place, "this row has more cells than the header");
-            return Err(fault.hint("quote any name or number that holds the separator").into());
-        }
+        self.table.refuse_wider(self.rows(), self.keys.len())?;
         self.table.refuse_flaws(self.rows(), |column| self.keys[column].is_some())?;
 
         let mut unknown = Columns { all: Vec::new(), place: titles.place };

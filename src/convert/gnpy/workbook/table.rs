@@ -6,7 +6,7 @@ use crate::convert::reading::Reading;
 use crate::convert::record::mentions;
 use crate::convert::units::fold;
 use crate::error::{Error, Result, counted};
-use crate::files::{Sheet, SheetRow, flaw_in};
+use crate::files::{Sheet, SheetRow};
 use crate::spec::{Place, Tree};
 
 /// GNPy looks this far down for its titles.
@@ -120,13 +120,7 @@ impl<'a> Table<'a> {
         for (row, &column) in
             rows.iter().flat_map(|row| used.iter().map(move |column| (row, column)))
         {
-            if let Some(flaw) = flaw_in(row.cell(column)) {
-                return Err(self
-                    .reading
-                    .source
-                    .fault(row.cell_span(column), format!("this cell holds {flaw}"))
-                    .into());
-            }
+            self.reading.source.refuse_flaw(row, column)?;
         }
         Ok(rows.into_iter().map(|row| Row { table: self, row, side: None }).collect())
     }
