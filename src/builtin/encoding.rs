@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
 
-use crate::instance::Instance;
+use crate::instance::{FibreId, Instance, LinkId};
 use crate::problem::{Assignment, Placement, Problem};
 use crate::routing::pricing::{ListedRoutes, Pricer, Shortlist};
 use crate::routing::{Candidate, Candidates, Coverage, Junctions, Leg, Service};
@@ -71,6 +71,27 @@ impl<'a> Encoding<'a> {
     /// Its resources are just the fibres.
     pub fn of_fibres(problem: &'a Problem) -> Self {
         Self::with(problem, Junctions::default())
+    }
+
+    /// The same, where each fibre of these links has a new one beside it. It serves only for bounds.
+    pub fn with_second_fibres(problem: &'a Problem, links: &[LinkId]) -> Self {
+        let (instance, network) = (problem.instance, &problem.instance.network);
+        // What is reserved on one link alone is not reserved on its new fibre.
+        let mut reserved = reserved_by_resource(instance, 1);
+        let everywhere = reserved.pop().unwrap_or_default();
+        let fibres = (0..reserved.len())
+            .filter(|&fibre| links.contains(&network.link_of(FibreId(fibre as u32))));
+        let swapped = |fibre| (fibre, std::mem::replace(&mut reserved[fibre], everywhere.clone()));
+        let doubled = fibres.map(swapped).collect();
+        let mut resources = Resources::new(reserved, instance.guard_band);
+        resources.doubled = doubled;
+        Self { resources, ..Self::of_fibres(problem) }
+    }
+
+    /// The item's demand, or the two of a diverse pair.
+    pub fn demands_of(&self, item: usize) -> impl Iterator<Item = usize> + use<> {
+        let Member { demand, partner, .. } = self.members[item];
+        [demand].into_iter().chain(partner)
     }
 
     fn with(problem: &'a Problem, junctions: Junctions) -> Self {

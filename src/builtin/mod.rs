@@ -1,12 +1,14 @@
 //! The built-in solver: it puts a problem in the terms of [`search`], and brings the answer back.
 
 mod baselines;
+mod bottleneck;
 mod encoding;
 mod generator;
 mod second_aim;
 mod variations;
 
 pub use baselines::{baseline, heuristic};
+pub use bottleneck::{Explanation, explain};
 
 use crate::instance::FibreId;
 use crate::plan::Findings;

@@ -6,7 +6,7 @@ use super::console::Console;
 use crate::error::{Error, Result, counted};
 use crate::files::{self, Pending};
 use crate::instance::Instance;
-use crate::pipeline::{Host, Solved};
+use crate::pipeline::{self, Host, Solved};
 use crate::plan::Plan;
 use crate::report::{self, Figure, Format, gnpy};
 use crate::spec::write::{Document, to_yaml};
@@ -97,7 +97,7 @@ impl PlanOutput {
             Ok::<_, Error>(())
         };
         for path in &self.output {
-            prepare(path, Format::of_file(path)?.render(instance, plan)?)?;
+            prepare(path, Format::of_file(path)?.render(instance, plan, pipeline::bottleneck)?)?;
         }
         for (path, figure) in self.figures() {
             prepare(path, figure.render(instance, plan).into())?;

@@ -2,6 +2,7 @@
 //! API and the experiments all call these.
 
 mod answer;
+mod bottleneck;
 mod claim;
 mod clock;
 mod compile;
@@ -21,6 +22,7 @@ mod solve;
 mod solver_choice;
 mod weighing;
 
+pub use bottleneck::bottleneck;
 pub use compile::{Compilation, compile};
 pub use evidence::require_routes;
 pub use external::External;

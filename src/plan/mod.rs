@@ -1,5 +1,6 @@
 //! The plan as users get it, and the validator that every plan must pass first.
 
+mod bottleneck;
 mod build;
 mod keep;
 mod materials;
@@ -7,6 +8,7 @@ mod pins;
 mod read;
 mod validate;
 
+pub use bottleneck::{Bottleneck, LimitingLink, Measure};
 pub use build::Findings;
 pub use keep::{GivenIds, keep};
 pub(crate) use materials::{Transponders, bill_of_materials};

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::direction::isolated;
 use super::text::{self, headline};
 use super::view::View;
-use super::{network_map, spectrum_map, tables};
+use super::{bottleneck, network_map, spectrum_map, tables};
 use crate::error::{Error, Result};
 
 pub fn page(view: &View) -> Result<String> {
@@ -34,7 +34,8 @@ pub fn page(view: &View) -> Result<String> {
         "status": plan.status.name(),
         "network_map": network_map::draw(view, network_map::WIDE).element("role=\"img\" aria-label=\"The network\""),
         "spectrum_map": spectrum_map::draw(view, &spectrum_map::WIDE).element("role=\"img\" aria-label=\"Slots in use on each fibre\""),
-        "bottlenecks": view.bottlenecks().into_iter().map(fibre_row).collect::<Vec<_>>(),
+        "bottlenecks": view.fullest().into_iter().map(fibre_row).collect::<Vec<_>>(),
+        "limits": bottleneck::section(view),
         "fibres": view.fibres().map(fibre_row).collect::<Vec<_>>(),
         "lightpaths": tables::lightpaths(view),
         "regenerates": !view.regenerator_sites().is_empty(),

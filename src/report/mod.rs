@@ -1,5 +1,6 @@
 //! A plan for people and for other programs: a table, JSON, YAML, CSV, a workbook, SVG and HTML.
 
+mod bottleneck;
 mod columns;
 mod csv;
 mod direction;
@@ -28,7 +29,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::instance::Instance;
-use crate::plan::Plan;
+use crate::plan::{Bottleneck, Plan};
 use crate::spec;
 use view::View;
 
@@ -63,15 +64,20 @@ impl Format {
         })
     }
 
-    /// The plan must be valid for the instance.
-    pub fn render(self, instance: &Instance, plan: &Plan) -> Result<Vec<u8>> {
+    /// The plan must be valid for the instance. Only the page asks for its `bottleneck`.
+    pub fn render(
+        self,
+        instance: &Instance,
+        plan: &Plan,
+        bottleneck: impl FnOnce(&Instance, &Plan) -> Option<Bottleneck>,
+    ) -> Result<Vec<u8>> {
         let text = match self {
             Self::Text => table(plan),
             Self::Json => json(plan),
             Self::Yaml => spec::write::to_yaml(&document(plan)),
             Self::Csv => csv::table(plan),
             Self::Svg => figure::document(&View::new(instance, plan)),
-            Self::Html => html::page(&View::new(instance, plan))?,
+            Self::Html => html::page(&View::new(instance, plan).with(bottleneck(instance, plan)))?,
             Self::Workbook => return workbook::bytes(&View::new(instance, plan)),
         };
         Ok(text.into_bytes())

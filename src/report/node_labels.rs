@@ -56,7 +56,8 @@ pub fn draw(view: &View, points: &[Point], size: Point) -> String {
     let on_links: Vec<_> = network.links.iter().take(MOST_LINKS_AVOIDED).flat_map(along).collect();
     let mut taken: Vec<_> = points.iter().map(|&point| Area::around(point, NODE_RADIUS)).collect();
 
-    let bottlenecks = view.bottlenecks().into_iter().map(|fibre| network.fibres[fibre.index()]);
+    let limiting = view.bottleneck.iter().flat_map(|own| &own.links).map(|link| link.fibres[0]);
+    let bottlenecks = limiting.chain(view.fullest()).map(|fibre| network.fibres[fibre.index()]);
     let bottleneck_ends: Vec<_> =
         bottlenecks.flat_map(|hop| [network[hop].tail, network[hop].head]).collect();
     let regenerators = view.regenerator_sites();

@@ -117,7 +117,7 @@ fn some_names(view: &View, demands: &[usize]) -> Option<String> {
     (!names.is_empty()).then(|| names.join(", ") + &more)
 }
 
-fn spaced(numbers: impl IntoIterator<Item = usize>) -> String {
+pub fn spaced(numbers: impl IntoIterator<Item = usize>) -> String {
     numbers.into_iter().map(|number| number.to_string()).collect::<Vec<_>>().join(" ")
 }
 

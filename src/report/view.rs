@@ -8,10 +8,10 @@ use super::fibre_use::FibreUse;
 use super::svg::shorten;
 use crate::error::counted;
 use crate::instance::{Demand, FibreId, Fibres, HopId, Instance, NodeId};
-use crate::plan::{self, Lightpath, Plan};
+use crate::plan::{self, Bottleneck, Lightpath, Plan};
 use crate::routing::Obstacle;
 
-const BOTTLENECKS: usize = 8;
+const FULLEST_SHOWN: usize = 8;
 
 pub struct View<'a> {
     pub instance: &'a Instance,
@@ -20,6 +20,7 @@ pub struct View<'a> {
     pub spectrum: u32,
     /// What use is measured against: the band's slots, or the plan's spectrum if there is no band.
     pub capacity: u32,
+    pub bottleneck: Option<Bottleneck>,
     /// By fibre.
     uses: Vec<FibreUse>,
 }
@@ -57,11 +58,16 @@ impl<'a> View<'a> {
         }
         let spectrum = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
         let capacity = instance.band.slots.unwrap_or(spectrum);
-        let view = Self { instance, plan, paths, spectrum, capacity, uses: Vec::new() };
+        let view =
+            Self { instance, plan, paths, spectrum, capacity, bottleneck: None, uses: Vec::new() };
         let uses = view.fibres().zip(&lit).map(|(fibre, lit)| {
             FibreUse::new(lit, &view.reserved_on(fibre), instance.guard_band, capacity)
         });
         Self { uses: uses.collect(), ..view }
+    }
+
+    pub fn with(self, bottleneck: Option<Bottleneck>) -> Self {
+        Self { bottleneck, ..self }
     }
 
     pub fn fibres(&self) -> impl Iterator<Item = FibreId> + use<> {
@@ -86,8 +92,8 @@ impl<'a> View<'a> {
     }
 
     /// The few fullest fibres.
-    pub fn bottlenecks(&self) -> Vec<FibreId> {
-        let fullest = self.fullest_first().into_iter().take(BOTTLENECKS);
+    pub fn fullest(&self) -> Vec<FibreId> {
+        let fullest = self.fullest_first().into_iter().take(FULLEST_SHOWN);
         fullest.filter(|&fibre| self.fibre_use(fibre).used_slots > 0).collect()
     }
 
@@ -118,10 +124,17 @@ impl<'a> View<'a> {
     /// "Hamburg → Berlin".
     pub fn fibre_ends(&self, fibre: FibreId, longest_name: usize) -> String {
         let network = &self.instance.network;
+        let is_shared = network[network.link_of(fibre)].fibres == Fibres::Shared;
+        self.ends(fibre, is_shared, longest_name)
+    }
+
+    /// The same, or "Hamburg ↔ Berlin".
+    pub fn ends(&self, fibre: FibreId, is_two_way: bool, longest_name: usize) -> String {
+        let network = &self.instance.network;
         let hop = network[network.fibres[fibre.index()]];
         let [tail, head] =
             [hop.tail, hop.head].map(|node| isolated(&shorten(&network[node].name, longest_name)));
-        let arrow = if network[hop.link].fibres == Fibres::Shared { "↔" } else { "→" };
+        let arrow = if is_two_way { "↔" } else { "→" };
         format!("{tail} {arrow} {head}")
     }
 }

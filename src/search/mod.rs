@@ -13,7 +13,7 @@ pub mod packing;
 mod test_problems;
 
 pub use baselines::{Heuristic, Order, pack_in_order};
-pub use bounds::DualPrices;
+pub use bounds::{DualPrices, LoadBound, items_that_need};
 pub use budget::{Limits, StepBudget};
 pub use generator::{ColumnGenerator, PathGraph, PricingEffort, Quote, StripOutline, Variation};
 pub use incumbent::Progress;

@@ -46,7 +46,7 @@ const lightpaths = all("#lightpaths tbody tr").map((row, index) => ({
   searchable: cells(row).join(" ").toLowerCase(),
 }));
 /** @typedef {(typeof lightpaths)[number]} Lightpath */
-/** @typedef {{demand?: string, link?: string}} Choice */
+/** @typedef {{demand?: string, link?: string, isBottleneck?: boolean}} Choice */
 
 /** @type {Choice} */
 let picked = {};
@@ -154,38 +154,54 @@ function showLink(link) {
 }
 
 /**
- * Leaves the rows that match the search and, if a link is picked, have to do with it.
+ * Shows the links that limit the plan, and the lightpaths of the demands that must cross them.
+ * @returns {void}
+ */
+function showBottleneck() {
+  const demands = new Set(listed(all("[data-crossing]")[0], "crossing"));
+  const crossing = lightpaths.filter((path) => demands.has(path.demand));
+  mark(crossing, "picked");
+  for (const row of all("#limits [data-picks-link]")) links[Number(row.dataset.picksLink)].dataset.role = "picked";
+  tellDemands("Served, and must cross the limiting links", crossing);
+}
+
+/**
+ * Leaves the rows that match the search and, if links are picked, have to do with them.
  * @returns {void}
  */
 function filter() {
   const words = search.value.toLowerCase().split(/\s+/);
-  const isByLink = picked.link !== undefined;
+  const isByLink = picked.link !== undefined || picked.isBottleneck === true;
   let matches = 0;
   for (const { row, searchable } of lightpaths) {
     const isElsewhere = isByLink && !row.matches(".picked, .related");
     const isHidden = isElsewhere || !words.every((word) => searchable.includes(word));
     if (row.hidden !== isHidden) row.hidden = isHidden;
     if (!isHidden) matches += 1;
-    row.classList.toggle("surplus", matches > mostRows && !row.matches(".picked"));
+    row.classList.toggle("surplus", matches > mostRows && (isByLink || !row.matches(".picked")));
   }
   showAll.hidden = matches <= mostRows;
   showAll.textContent = `Show all ${matches} rows`;
-  filterNote.textContent = isByLink ? "on the picked link, or lit by its failure; Escape shows all" : "";
+  const scope = picked.isBottleneck ? "that must cross the limiting links" : "on the picked link, or lit by its failure";
+  filterNote.textContent = isByLink ? `${scope}; Escape shows all` : "";
 }
 
 /**
- * Lights a demand or a link up in every view. Picking it again, or nothing, clears them.
+ * Lights a demand, a link or the bottleneck up in every view. Picking it again, or nothing, clears them.
  * @param {Choice} choice
  * @returns {void}
  */
 function pick(choice) {
-  picked = choice.demand === picked.demand && choice.link === picked.link ? {} : choice;
-  document.body.classList.toggle("picking", (picked.demand ?? picked.link) !== undefined);
+  const isAgain =
+    choice.demand === picked.demand && choice.link === picked.link && choice.isBottleneck === picked.isBottleneck;
+  picked = isAgain ? {} : choice;
+  document.body.classList.toggle("picking", (picked.demand ?? picked.link ?? picked.isBottleneck) !== undefined);
   for (const element of all(".picked, .related")) element.classList.remove("picked", "related");
   for (const link of links) delete link.dataset.role;
   caption.replaceChildren();
   if (picked.demand !== undefined) showDemand(picked.demand);
   else if (picked.link !== undefined) showLink(picked.link);
+  else if (picked.isBottleneck) showBottleneck();
   else caption.append(...invitation);
   filter();
 }
@@ -225,6 +241,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") pick({});
   if (event.key === "Enter" && choice) pick(choice);
 });
+for (const button of all("#show-crossing")) button.addEventListener("click", () => pick({ isBottleneck: true }));
 search.addEventListener("input", filter);
 showAll.addEventListener("click", () => {
   mostRows = Infinity;

@@ -168,3 +168,18 @@ test("a long table shows its first rows, a picked one, and all on request", asyn
   await page.click("text=Show all 1005 rows");
   assert.equal(await shown(), 1005);
 });
+
+test("the demands that must cross the limiting link can be picked together", async () => {
+  const links = [{ from: "A", to: "B" }, { from: "B", to: "C" }];
+  const demands = [{ from: "A", to: "C", slots: 2, count: 2 }, { from: "A", to: "B", slots: 3 }, { from: "B", to: "C", slots: 1 }];
+  const { page, count, complaints } = await openSpec({ links, demands });
+  await page.click("#show-crossing");
+  assert.deepEqual(await told(page), { "Served, and must cross the limiting links (3)": "d1#1, d1#2, d2" });
+  assert.equal(await count("#lightpaths tbody tr:visible"), 3);
+  assert.equal(await page.getAttribute("#network [data-role]", "data-link"), "0");
+  await page.click("#limits [data-picks-link]");
+  assert.equal((await told(page))["Carries (3)"], "d1#1, d1#2, d2");
+  await page.keyboard.press("Escape");
+  assert.equal(await count("#lightpaths tbody tr:visible"), 4);
+  assert.deepEqual(complaints, []);
+});

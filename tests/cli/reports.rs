@@ -1,5 +1,6 @@
 //! Pages, figures and spreadsheets. `tests/browser` opens the page in Chromium.
 
+mod bottlenecks;
 mod csv_plans;
 mod figures;
 mod page;

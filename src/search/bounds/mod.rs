@@ -3,9 +3,11 @@
 mod convergence;
 mod cost;
 mod exact;
+mod load;
 mod prices;
 mod relaxation;
 
+pub use load::{LoadBound, items_that_need};
 pub use prices::{Certificate, DualPrices};
 pub use relaxation::FractionalSolution;
 

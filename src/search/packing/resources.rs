@@ -14,6 +14,9 @@ pub struct Resources {
     forbidden: Vec<Ranges>,
     /// The room that must stay free between two strips.
     pub padding: u32,
+    /// The resources that exist twice, each with the reserved ranges of its second copy. Only
+    /// [`Self::capacity`] knows of them, so they serve for bounds and not for packing.
+    pub doubled: Vec<(usize, Ranges)>,
 }
 
 impl Resources {
@@ -27,7 +30,7 @@ impl Resources {
                 false => ranges.iter().map(|range| range.start + padding..range.end).collect(),
             });
         }
-        Self { reserved, forbidden, padding }
+        Self { reserved, forbidden, padding, doubled: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -82,6 +85,12 @@ impl Resources {
 
     /// The most span that the resource holds under `top`, if every span is a multiple of `grain`.
     pub fn capacity(&self, resource: usize, top: u32, grain: u32) -> u32 {
+        let copies = self.doubled.iter().filter(|(doubled, _)| *doubled == resource);
+        let added: u32 = copies.map(|(_, ranges)| self.room_around(ranges, top, grain)).sum();
+        self.room_around(&self.reserved[resource], top, grain) + added
+    }
+
+    fn room_around(&self, reserved: &Ranges, top: u32, grain: u32) -> u32 {
         let width = top - self.padding;
         // The last strip of each free stretch needs no room for its padding.
         let holds = |free: u32| {
@@ -89,7 +98,7 @@ impl Resources {
         };
         let mut capacity = 0;
         let mut free_from = 0;
-        for range in self.reserved[resource].iter().take_while(|range| range.start < width) {
+        for range in reserved.iter().take_while(|range| range.start < width) {
             capacity += holds(range.start - free_from);
             free_from = range.end;
         }

@@ -1,0 +1,115 @@
+//! The links whose prices make the bound, and what the bound would be with more fibres there.
+
+use std::cmp::Reverse;
+
+use super::encoding::Encoding;
+use crate::instance::{FibreId, LinkId, Network};
+use crate::plan::{self, Bottleneck, LimitingLink, Measure, Plan};
+use crate::problem::{Objective, Problem};
+use crate::score::{Bound, Score};
+use crate::search::{self, Limits, LoadBound};
+use crate::weights::tidy;
+
+const MOST_LINKS: usize = 8;
+/// A fibre counts if its price is at least this share of the highest.
+const LEAST_PRICE_SHARE: f64 = 0.2;
+/// Each bound with more fibres gets this fraction of the first bound's steps.
+const WIDENED_STEPS_DIVISOR: u64 = 4;
+
+pub enum Explanation {
+    Found(Bottleneck),
+    /// The plan beats every plan over the problem's routes.
+    PlanTakesOtherRoutes,
+    OutOfTime,
+}
+
+pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
+    let encoding = Encoding::of_fibres(problem);
+    let packing = encoding.packing_problem();
+    let Some(loads) = LoadBound::of(&packing, limits) else { return Explanation::OutOfTime };
+    let score = plan.score(problem);
+    if loads.bound.rules_out(score) {
+        return Explanation::PlanTakesOtherRoutes;
+    }
+    let measure = match (score, problem.settings.objective) {
+        (Score::Width(_), _) => Measure::Slots,
+        (Score::Cost(_), _) => Measure::Cost,
+        (Score::Blocked(_), Objective::MaxTraffic) => Measure::Traffic,
+        (Score::Blocked(_), _) => Measure::Served,
+    };
+
+    let mut links = dearest_links(&problem.instance.network, loads.prices());
+    let fibres: Vec<_> = links.iter().flat_map(|link| &link.fibres).map(|fibre| fibre.0).collect();
+    let items = search::items_that_need(&packing, &fibres, limits);
+    let mut crossing: Vec<_> =
+        items.into_iter().flat_map(|item| encoding.demands_of(item)).collect();
+    crossing.sort_unstable();
+
+    let limits =
+        Limits { steps: limits.steps.map(|steps| steps / WIDENED_STEPS_DIVISOR), ..*limits };
+    let widened = |links: &[LinkId]| {
+        let encoding = (!limits.are_met()).then(|| Encoding::with_second_fibres(problem, links))?;
+        Some(value(problem, measure, loads.with_more_room(&encoding.packing_problem(), &limits)))
+    };
+    for link in &mut links {
+        link.when_widened = widened(&[link.link]);
+    }
+    let all: Vec<_> = links.iter().map(|link| link.link).collect();
+    Explanation::Found(Bottleneck {
+        measure,
+        achieved: achieved(problem, measure, plan),
+        bound: value(problem, measure, loads.bound),
+        paths: (!problem.takes_any_route()).then_some(problem.settings.paths),
+        with_all_widened: (all.len() > 1).then(|| widened(&all)).flatten(),
+        links,
+        crossing,
+    })
+}
+
+fn dearest_links(network: &Network, prices: &[u64]) -> Vec<LimitingLink> {
+    let (highest, total) = (prices.iter().copied().max().unwrap_or(0), prices.iter().sum::<u64>());
+    let mut fibres: Vec<_> = (0..prices.len() as u32).map(FibreId).collect();
+    fibres.retain(|fibre| prices[fibre.index()] as f64 > LEAST_PRICE_SHARE * highest as f64);
+    fibres.sort_by_key(|&fibre| network.link_of(fibre));
+    let price_of = |fibres: &[FibreId]| fibres.iter().map(|own| prices[own.index()]).sum::<u64>();
+    let mut by_link: Vec<_> =
+        fibres.chunk_by(|&one, &other| network.link_of(one) == network.link_of(other)).collect();
+    by_link.sort_by_key(|fibres| Reverse(price_of(fibres)));
+    let link = |fibres: &[FibreId]| LimitingLink {
+        link: network.link_of(fibres[0]),
+        fibres: fibres.to_vec(),
+        price_share: price_of(fibres) as f64 / total as f64,
+        when_widened: None,
+    };
+    by_link.into_iter().take(MOST_LINKS).map(link).collect()
+}
+
+/// The best figure that the bound leaves possible, in the spec's units.
+fn value(problem: &Problem, measure: Measure, bound: Bound) -> f64 {
+    let rank = f64::from(problem.scale().least_rank(bound));
+    match measure {
+        Measure::Slots => rank,
+        Measure::Cost => tidy(rank * problem.costs.unit),
+        Measure::Served | Measure::Traffic => {
+            let may_be_served =
+                |&demand: &usize| problem.listings[demand].is_ok() || problem.gave_up_on(demand);
+            let demands = (0..problem.listings.len()).filter(may_be_served);
+            let all: f64 = demands.map(|demand| problem.value_of(demand)).sum();
+            let Bound::AtLeast(Score::Blocked(weight)) = bound else { return tidy(all) };
+            tidy(all - problem.weights.least_true(weight))
+        }
+    }
+}
+
+fn achieved(problem: &Problem, measure: Measure, plan: &Plan) -> f64 {
+    match measure {
+        Measure::Slots => value(problem, measure, Bound::AtLeast(plan.score(problem))),
+        Measure::Cost => plan::cost_of(problem.instance, &plan.lightpaths),
+        Measure::Served | Measure::Traffic => {
+            let blocked: foldhash::HashSet<_> =
+                plan.blocked.iter().map(|own| &own.demand).collect();
+            let served = problem.instance.demands.iter().filter(|own| !blocked.contains(&own.id));
+            tidy(served.map(|demand| problem.settings.objective.value_of(demand)).sum())
+        }
+    }
+}
