@@ -21,6 +21,7 @@ mod view;
 mod workbook;
 
 pub use csv::inert;
+pub use direction::isolated;
 pub use figure::Figure;
 pub use text::{align, table, thousands};
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::direction::spelled_out;
 use crate::error::{counted, printable};
 use crate::plan::{Lightpath, Plan, Status};
 use crate::problem::Model;
@@ -142,7 +143,7 @@ impl<'a> ShownCell<'a> {
         if cell.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return Self { text: cell.into(), width: cell.len() };
         }
-        let text = printable(cell);
+        let text = spelled_out(&printable(cell));
         Self { width: text.width(), text: text.into() }
     }
 }

@@ -5,6 +5,7 @@ use super::axis::Axis;
 use super::series::{self, Point};
 use crate::experiment::study::Study;
 use crate::experiment::summary::Group;
+use crate::report::isolated;
 use crate::report::svg::{Drawing, FAINT, label, rect, shorten};
 
 const PANEL_WIDTH: f64 = 340.0;
@@ -133,7 +134,12 @@ fn legend(study: &Study, left: f64) -> (String, f64) {
         let role = if number == study.reference { " (reference)" } else { "" };
         legend += &series::line(number, &[Point::plain(left, y), Point::plain(left + 34.0, y)]);
         legend += &series::marker(number, &Point::plain(left + 17.0, y));
-        legend += &label(left + 44.0, y + 4.0, "start", &(shorten(&method.label(), 26) + role));
+        legend += &label(
+            left + 44.0,
+            y + 4.0,
+            "start",
+            &(isolated(&shorten(&method.label(), 26)) + role),
+        );
         y += LEGEND_ROW;
     }
     for key in [

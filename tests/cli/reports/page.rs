@@ -54,3 +54,11 @@ fn a_name_cannot_close_the_isolate_that_holds_it() {
     assert!(overrides > 0);
     assert_eq!(page.matches("\u{2068}a\u{202e}b\u{2069}").count(), overrides);
 }
+
+#[test]
+fn a_terminal_is_shown_a_reversal_as_its_code() {
+    let spec =
+        r#"{links: [{from: A, to: B}], demands: [{id: "a\u202Eb", from: A, to: B, slots: 1}]}"#;
+    let ran = Sandbox::with("spec.yaml", spec).rsa("solve spec.yaml").ok().prints(r"a\u{202e}b");
+    assert!(!ran.stdout.contains('\u{202e}'));
+}
