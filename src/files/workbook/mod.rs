@@ -2,6 +2,7 @@
 
 mod cells;
 mod ods_layout;
+mod panics;
 mod write;
 mod xls_extent;
 
@@ -30,7 +31,8 @@ pub fn recognises(bytes: &[u8]) -> bool {
 pub fn read(name: &str, bytes: &[u8]) -> Result<Source> {
     let read = || -> std::result::Result<_, Cause> {
         let mut text = String::new();
-        let sheets = cells_by_sheet(bytes)?.into_iter().map(|cells| cells.into_sheet(&mut text));
+        let cells = panics::caught(|| cells_by_sheet(bytes)).ok_or("it is damaged")??;
+        let sheets = cells.into_iter().map(|cells| cells.into_sheet(&mut text));
         let sheets = sheets.collect::<std::result::Result<Vec<_>, _>>()?;
         if sheets.iter().all(|sheet| sheet.rows.is_empty()) {
             return Err("it shows no cells".into());
