@@ -11,6 +11,7 @@ use zip::{ZipArchive, ZipWriter};
 use crate::import::in_every_format;
 use crate::support::*;
 
+const WORKBOOKS: &str = "tests/fixtures/workbooks";
 #[rustfmt::skip]
 const SPLINTERS: [&str; 24] = [
     "\n", " ", "\"", "[", "]", "{", "}", "(", ")", "<", ">", ":", ",", ";", "-", "0", "é", "\t", "1e999", "4294967295", "-1", "nan", "&a ", "*a ",
@@ -43,6 +44,11 @@ fn text_of(path: &str) -> String {
     std::fs::read_to_string(repository(path)).unwrap()
 }
 
+fn is_read(sandbox: &Sandbox, files: &[&str]) -> bool {
+    let read = Spec::from_files(files.iter().map(|file| sandbox.path(file)));
+    read.inspect_err(|error| assert!(error.to_string().starts_with("error: "))).is_ok()
+}
+
 fn assert_valid(sandbox: &Sandbox, spec: &str, plan: &flexgrid_rsa::Plan) {
     sandbox.write("plan.json", serde_json::to_string(plan).unwrap());
     sandbox.rsa(&format!("check {spec} --plan plan.json")).ok();
@@ -51,13 +57,21 @@ fn assert_valid(sandbox: &Sandbox, spec: &str, plan: &flexgrid_rsa::Plan) {
 /// A mutation of the archive would only break its checksums, so its parts are mutated.
 #[test]
 fn workbooks() {
-    let sandbox = Sandbox::new();
-    let tables = [("Links", "From,To,km\nA,B,80.5\nB,C,40"), ("Services", "From,To,Slots\nA,C,3")];
-    let whole = crate::workbooks::workbook(&tables).save_to_buffer().unwrap();
-    let mut archive = ZipArchive::new(Cursor::new(whole)).unwrap();
-    let mut read = 0;
-    for part in ["xl/workbook.xml", "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"] {
+    let parts = [
+        ("example.xlsx", "xl/workbook.xml"),
+        ("example.xlsx", "xl/worksheets/sheet3.xml"),
+        ("example.xlsx", "xl/sharedStrings.xml"),
+        ("example.ods", "content.xml"),
+        ("gnpy.xlsx", "xl/worksheets/sheet2.xml"),
+        ("gnpy.xlsx", "xl/worksheets/sheet3.xml"),
+    ];
+    let sandbox = Sandbox::with("modes.yaml", "modulations: textbook");
+    for (fixture, part) in parts {
+        let whole = std::fs::read(repository(&format!("{WORKBOOKS}/{fixture}"))).unwrap();
+        let mut archive = ZipArchive::new(Cursor::new(whole)).unwrap();
         let text = std::io::read_to_string(archive.by_name(part).unwrap()).unwrap();
+        let files = if fixture == "gnpy.xlsx" { &["w", "modes.yaml"][..] } else { &["w"] };
+        let mut read = 0;
         for mutant in mutants(&text, 150) {
             let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
             for index in 0..archive.len() {
@@ -67,17 +81,58 @@ fn workbooks() {
             }
             copy.start_file(part, SimpleFileOptions::default()).unwrap();
             copy.write_all(&mutant).unwrap();
-            sandbox.write("w.xlsx", copy.finish().unwrap().into_inner());
-            read += usize::from(Spec::from_files([sandbox.path("w.xlsx")]).is_ok());
+            sandbox.write("w", copy.finish().unwrap().into_inner());
+            read += usize::from(is_read(&sandbox, files));
+        }
+        assert!(read > 0, "{fixture} {part}");
+    }
+}
+
+/// An `.xls` file is all offsets and lengths, so its bytes are changed in place.
+#[test]
+fn old_workbooks() {
+    let whole = std::fs::read(repository(&format!("{WORKBOOKS}/example.xls"))).unwrap();
+    let (sandbox, mut read, mut damaged) = (Sandbox::new(), 0, 0);
+    for seed in seeds(1_000) {
+        let (mut rng, mut bytes) = (Rng::with_seed(seed), whole.clone());
+        for _ in 0..rng.usize(1..6) {
+            bytes[rng.usize(..whole.len())] = [0, 0xff, rng.u8(..)][rng.usize(..3)];
+        }
+        sandbox.write("w.xls", bytes);
+        match Spec::from_files([sandbox.path("w.xls")]) {
+            Ok(_) => read += 1,
+            Err(error) if error.to_string().contains("it is damaged") => {
+                assert!(!sandbox.rsa("check w.xls").exits(2).stderr.contains("panicked"));
+                damaged += 1;
+            }
+            Err(error) => assert!(error.to_string().starts_with("error: ")),
         }
     }
-    assert!(read > 0);
+    assert!(read > 0 && damaged > 0);
+}
+
+#[test]
+fn the_files_of_gnpy() {
+    let (sandbox, files) = (Sandbox::new(), ["topology.json", "equipment.json", "services.json"]);
+    let whole = |name: &str| text_of(&format!("tests/fixtures/gnpy/{name}"));
+    for name in files {
+        files.iter().for_each(|name| sandbox.write(name, whole(name)));
+        let is_mutant_read = |mutant: &Vec<u8>| {
+            sandbox.write(name, mutant);
+            is_read(&sandbox, &files)
+        };
+        assert!(mutants(&whole(name), 300).filter(is_mutant_read).count() > 0, "{name}");
+    }
 }
 
 #[test]
 fn specs_tables_and_topologies() {
     let sandbox = Sandbox::with("none.yaml", "demands: []");
     sandbox.write("links.yaml", "links: [{from: A, to: B, km: 1}, {from: B, to: C, km: 2}]");
+    sandbox.write(
+        "whole.yaml",
+        sandbox.read("links.yaml") + "\ndemands: [{from: A, to: C, slots: 2}]",
+    );
     let mut samples = vec![
         ("spec.yaml".to_owned(), text_of("models/example.yaml"), None),
         (
@@ -100,6 +155,10 @@ fn specs_tables_and_topologies() {
             "\tA\tB\tC\nA\t-\t1\t2\nB\t3\t-\t0\nC\t\t5\t-\n".into(),
             Some("links.yaml"),
         ),
+        ("edges.txt".into(), "# km\n3\n2\n0 1 100\n1 2 80.5\n".into(), Some("none.yaml")),
+        ("modes.csv".into(), text_of("models/example-sheets/Modes.csv"), Some("whole.yaml")),
+        ("reserved.csv".into(), "First slot,Slots,Links\n8,2,A-B\n12,1,\n".into(), Some("whole.yaml")),
+        ("settings.csv".into(), text_of("models/example-sheets/Settings.csv"), Some("whole.yaml")),
     ];
     for file in files_in(repository("tests/fixtures/topologies")) {
         let name = file.file_name().unwrap().to_str().unwrap().to_owned();
