@@ -53,5 +53,11 @@ pub use problem::Model;
 /// The `rsa` command, for the binary alone.
 #[doc(hidden)]
 pub fn run_cli() -> std::process::ExitCode {
-    cli::run()
+    run_cli_with(std::env::args_os()).into()
+}
+
+/// The same with other arguments, for this project's own programs. It returns the exit status.
+#[doc(hidden)]
+pub fn run_cli_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    cli::run(arguments)
 }

@@ -20,7 +20,7 @@ mod solve;
 mod solvers;
 mod stats;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -76,18 +76,18 @@ enum Command {
     Man,
 }
 
-pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     let console = Console::new(cli.quiet);
     let result = dispatch(cli.command, &console);
     console.clear_progress();
-    let Err(error) = result else { return ExitCode::SUCCESS };
+    let Err(error) = result else { return 0 };
     console.error(&error);
-    ExitCode::from(match error.kind() {
+    match error.kind() {
         ErrorKind::Plan => 1,
         ErrorKind::Input => 2,
         ErrorKind::Solver => 3,
-    })
+    }
 }
 
 fn dispatch(command: Command, console: &Console) -> Result<()> {
