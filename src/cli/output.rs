@@ -8,7 +8,7 @@ use crate::files::{self, Pending};
 use crate::instance::Instance;
 use crate::pipeline::{self, Host, Solved};
 use crate::plan::Plan;
-use crate::report::{self, Figure, Format, gnpy};
+use crate::report::{self, Format, gnpy};
 use crate::spec::write::{Document, to_yaml};
 
 #[derive(clap::Args)]
@@ -50,8 +50,8 @@ impl PlanOutput {
         files::check_outputs(&self.files(), inputs)
     }
 
-    fn figures(&self) -> impl Iterator<Item = (&PathBuf, Figure)> {
-        let flags = [(&self.map, Figure::NetworkMap), (&self.spectrum_map, Figure::SpectrumMap)];
+    fn figures(&self) -> impl Iterator<Item = (&PathBuf, Format)> {
+        let flags = [(&self.map, Format::NetworkMap), (&self.spectrum_map, Format::SpectrumMap)];
         flags.into_iter().filter_map(|(path, figure)| Some((path.as_ref()?, figure)))
     }
 
@@ -100,7 +100,7 @@ impl PlanOutput {
             prepare(path, Format::of_file(path)?.render(instance, plan, pipeline::bottleneck)?)?;
         }
         for (path, figure) in self.figures() {
-            prepare(path, figure.render(instance, plan).into())?;
+            prepare(path, figure.render(instance, plan, pipeline::bottleneck)?)?;
         }
         // A plan that GNPy cannot express is still a plan, so its other files are written.
         let mut refusal = None;

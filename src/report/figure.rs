@@ -4,8 +4,6 @@ use super::svg::{Drawing, label};
 use super::text::headline;
 use super::view::View;
 use super::{network_map, spectrum_map};
-use crate::instance::Instance;
-use crate::plan::Plan;
 
 const COLUMN_MM: f64 = 85.0;
 /// In the drawings' units. Their font size of 12 then prints at 7.2 pt.
@@ -18,23 +16,12 @@ const SPECTRUM_IN_A_COLUMN: spectrum_map::Layout = spectrum_map::Layout {
     most_rows: 60,
 };
 
-/// A drawing of its own, for one column of a paper.
-#[derive(Clone, Copy)]
-pub enum Figure {
-    NetworkMap,
-    SpectrumMap,
+pub fn network_in_a_column(view: &View) -> String {
+    network_map::draw(view, COLUMN_WIDTH).printed_document(COLUMN_MM)
 }
 
-impl Figure {
-    /// The plan must be valid for the instance.
-    pub fn render(self, instance: &Instance, plan: &Plan) -> String {
-        let view = View::new(instance, plan);
-        let drawing = match self {
-            Self::NetworkMap => network_map::draw(&view, COLUMN_WIDTH),
-            Self::SpectrumMap => spectrum_map::draw(&view, &SPECTRUM_IN_A_COLUMN),
-        };
-        drawing.printed_document(COLUMN_MM)
-    }
+pub fn spectrum_in_a_column(view: &View) -> String {
+    spectrum_map::draw(view, &SPECTRUM_IN_A_COLUMN).printed_document(COLUMN_MM)
 }
 
 /// The network beside the spectrum map, under the headline.

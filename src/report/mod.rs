@@ -22,7 +22,6 @@ mod workbook;
 
 pub use csv::inert;
 pub use direction::isolated;
-pub use figure::Figure;
 pub use text::{align, table, thousands};
 
 use std::path::Path;
@@ -32,21 +31,50 @@ use crate::files;
 use crate::instance::Instance;
 use crate::plan::{Bottleneck, Plan};
 use crate::spec;
+use crate::words::worded;
 use view::View;
 
-#[derive(Clone, Copy)]
+/// A way to write a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// The table that `rsa solve` prints.
     Text,
+    /// The JSON of `docs/plans.md`.
     Json,
+    /// The same fields as YAML.
     Yaml,
+    /// A row for each lightpath.
     Csv,
+    /// The network beside the spectrum map.
     Svg,
+    /// The interactive report, as one page.
     Html,
+    /// An `.xlsx` file.
     Workbook,
+    /// The network as SVG, for one column of a paper.
+    NetworkMap,
+    /// The spectrum map as SVG, for one column of a paper.
+    SpectrumMap,
+    /// GNPy's requests, each with its route, mode, N and M.
+    Gnpy,
 }
 
+worded!(Format {
+    Text => "txt",
+    Json => "json",
+    Yaml => "yaml",
+    Csv => "csv",
+    Svg => "svg",
+    Html => "html",
+    Workbook => "xlsx",
+    NetworkMap => "map",
+    SpectrumMap => "spectrum-map",
+    Gnpy => "gnpy",
+});
+
 impl Format {
-    pub fn of_file(path: &Path) -> Result<Self> {
+    pub(crate) fn of_file(path: &Path) -> Result<Self> {
         Ok(match files::format_extension(path).as_str() {
             "txt" => Self::Text,
             "json" => Self::Json,
@@ -66,7 +94,7 @@ impl Format {
     }
 
     /// The plan must be valid for the instance. Only the page asks for its `bottleneck`.
-    pub fn render(
+    pub(crate) fn render(
         self,
         instance: &Instance,
         plan: &Plan,
@@ -79,6 +107,9 @@ impl Format {
             Self::Csv => csv::table(plan),
             Self::Svg => figure::document(&View::new(instance, plan)),
             Self::Html => html::page(&View::new(instance, plan).with(bottleneck(instance, plan)))?,
+            Self::NetworkMap => figure::network_in_a_column(&View::new(instance, plan)),
+            Self::SpectrumMap => figure::spectrum_in_a_column(&View::new(instance, plan)),
+            Self::Gnpy => gnpy::services(instance, plan)?,
             Self::Workbook => return workbook::bytes(&View::new(instance, plan)),
         };
         Ok(text.into_bytes())
