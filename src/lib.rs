@@ -16,6 +16,16 @@
 //! assert_eq!((plan.status, plan.spectrum), (Status::Optimal, Some(6)));
 //! # Ok::<(), flexgrid_rsa::Error>(())
 //! ```
+//!
+//! | The command | In the library |
+//! |---|---|
+//! | Reading files, and `convert` | [`Spec::read`], [`Spec::to_yaml`] |
+//! | `solve` | [`Spec::solve_with`], [`Spec::keep_plan`] |
+//! | `compile`, `import-solution` | [`Spec::compile_with`], [`import_solution_with`] |
+//! | `stats` | [`Spec::stats`], [`ModelStats::of_file`] |
+//! | `check`, `report` | [`Spec::check`], [`Spec::read_plan`], [`Outcome::save`] |
+//!
+//! A [`Host`] hears of warnings and progress, and can cancel a job.
 
 #![deny(missing_docs, unsafe_code)]
 
@@ -44,11 +54,19 @@ mod spec;
 mod weights;
 mod words;
 
-pub use api::{Options, Spec, import_solution};
+pub use api::{
+    Compiled, Input, ModelStats, Options, Outcome, PlanSource, Spec, import_solution,
+    import_solution_with,
+};
 pub use error::{Error, ErrorKind};
 pub use formulation::Form;
-pub use plan::{Lightpath, Plan, Status};
-pub use problem::Model;
+pub use instance::Role;
+pub use milp::Size;
+pub use pipeline::{Host, Solver};
+pub use plan::{Blocked, Channel, Lightpath, Plan, Status, Transponders};
+pub use problem::{Model, Objective};
+pub use report::Format;
+pub use routing::Obstacle;
 
 /// The `rsa` command, for the binary alone.
 #[doc(hidden)]

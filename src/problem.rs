@@ -46,8 +46,10 @@ impl Model {
     }
 }
 
+/// What makes one plan better than another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Objective {
     /// Serve every demand in the least spectrum
     #[default]
@@ -68,12 +70,12 @@ worded!(Objective {
 });
 
 impl Objective {
-    pub fn may_block(self) -> bool {
+    pub(crate) fn may_block(self) -> bool {
         matches!(self, Self::MaxServed | Self::MaxTraffic)
     }
 
     /// What serving the demand adds to the plan's value.
-    pub fn value_of(self, demand: &Demand) -> f64 {
+    pub(crate) fn value_of(self, demand: &Demand) -> f64 {
         if self == Self::MaxTraffic { demand.worth() } else { 1.0 }
     }
 }

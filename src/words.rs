@@ -9,6 +9,12 @@ pub trait Worded: Copy + PartialEq + 'static {
     fn from_word(word: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|value| value.word().eq_ignore_ascii_case(word))
     }
+
+    /// The same, or else the words that there are.
+    fn parse_word(word: &str) -> Result<Self, String> {
+        let words = || Self::ALL.iter().map(|value| value.word()).collect::<Vec<_>>().join(", ");
+        Self::from_word(word).ok_or_else(|| format!("it must be one of {}", words()))
+    }
 }
 
 /// Implements [`Worded`] from a list of `Variant => "word"`.

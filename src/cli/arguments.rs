@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::hints::HintArgs;
-use crate::error::{Error, Result};
+use crate::api::input::parse_setting;
+use crate::api::{self, Options, PlanSource, Spec};
+use crate::error::Result;
 use crate::limits;
-use crate::pipeline::{self, Loaded};
-use crate::problem::{Model, Objective, Settings};
-use crate::spec::{self, MODE_TABLES, Needs, Overrides};
-use crate::words::Worded;
+use crate::problem::{Model, Objective};
+use crate::spec::{MODE_TABLES, Needs, Overrides};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -30,24 +30,17 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn load(&self, needs: Needs, console: &Console) -> Result<Loaded> {
+    pub fn load(&self, needs: Needs, console: &Console) -> Result<Spec> {
         let table = self.modulations.clone().map(|name| ("modulations".to_owned(), name));
         let settings = self.set.iter().cloned().chain(table).collect();
-        let overrides = Overrides { settings, replaces_demands: self.replace_demands };
-        pipeline::load(&self.files, &self.hints.hints(), &overrides, needs, console)
+        let input = api::Input {
+            files: self.files.clone(),
+            texts: Vec::new(),
+            hints: self.hints.hints(),
+            overrides: Overrides { settings, replaces_demands: self.replace_demands },
+        };
+        Spec::read_with(&input, needs, console)
     }
-}
-
-fn parse_setting(text: &str) -> std::result::Result<(String, String), String> {
-    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE, such as guard_band=2")?;
-    let (key, value) = (key.trim(), value.trim());
-    if spec::settings().all(|known| known != key) {
-        return Err(format!("the keys are {}", spec::settings().collect::<Vec<_>>().join(", ")));
-    }
-    if value.is_empty() {
-        return Err(format!("`{key}` needs a value"));
-    }
-    Ok((key.to_owned(), value.to_owned()))
 }
 
 /// What is asked of a spec, apart from the model.
@@ -68,28 +61,23 @@ pub struct Question {
 }
 
 impl Question {
-    pub fn load(&self, input: &Input, console: &Console) -> Result<Loaded> {
-        let mut loaded = input.load(Needs::NetworkAndDemands, console)?;
-        if let Some(plan) = &self.keep_plan {
-            loaded.keep_plan(plan, self.release_changed, console)?;
-        }
-        Ok(loaded)
-    }
-
-    pub fn asks_for_all_routes(&self) -> bool {
-        matches!(self.paths, Paths::All)
+    pub fn load(&self, input: &Input, console: &Console) -> Result<Spec> {
+        let spec = input.load(Needs::NetworkAndDemands, console)?;
+        let Some(plan) = &self.keep_plan else { return Ok(spec) };
+        spec.keep_plan(PlanSource::File(plan), self.release_changed, console)
     }
 
     /// `named` is `--model`.
-    pub fn settings(&self, named: Option<Model>) -> Result<Settings> {
-        if let Paths::Shortest(count) = self.paths {
-            return Ok(Settings::new(named.unwrap_or_default(), count, self.objective));
+    pub fn options(&self, named: Option<Model>) -> Options {
+        let options = Options { objective: self.objective, ..Options::default() };
+        match self.paths {
+            Paths::Shortest(paths) => {
+                Options { model: named.unwrap_or_default(), paths, ..options }
+            }
+            Paths::All => {
+                Options { model: named.unwrap_or(Model::Ilp1), all_routes: true, ..options }
+            }
         }
-        let model = named.unwrap_or(Model::Ilp1);
-        Settings::over_all_routes(model, self.objective).ok_or_else(|| {
-            Error::input(format!("--paths all is --model ilp1, not {}", model.word()))
-                .hint("leave out --model, take --model routing, or give --paths a number")
-        })
     }
 }
 

@@ -17,7 +17,7 @@ Examples:
   rsa check network.yaml demands.yaml
   rsa check network.yaml demands.yaml --plan plan.json")]
 pub struct Args {
-    /// A plan, as JSON, YAML or CSV
+    /// A plan, as JSON, YAML, CSV or a workbook
     #[arg(long, value_name = "PLAN")]
     plan: Option<PathBuf>,
     /// Print the verdict as JSON
@@ -29,14 +29,17 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let loaded = self.input.load(
-            if self.plan.is_some() { Needs::NetworkAndDemands } else { Needs::NetworkIfAny },
-            console,
-        )?;
+        let loaded = self
+            .input
+            .load(
+                if self.plan.is_some() { Needs::NetworkAndDemands } else { Needs::NetworkIfAny },
+                console,
+            )?
+            .loaded;
         let (instance, network) = (&loaded.instance, &loaded.instance.network);
         let mut faults = Vec::new();
         let verdict = if let Some(path) = &self.plan {
-            let stored = StoredPlan::read_for(path, instance)?;
+            let stored = StoredPlan::parse_for(StoredPlan::source(path)?, instance)?;
             let found = plan::validate(instance, &stored.plan);
             faults.extend(found.iter().map(|fault| fault.message.clone()));
             let spectrum =

@@ -5,16 +5,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::arguments::{Input, Question};
 use super::console::Console;
 use super::next_commands::NextCommands;
+use crate::api::Options;
 use crate::error::{Error, Result};
-use crate::export::{Manifest, SpecFile, Template};
-use crate::files;
-use crate::formulation::{Effort, Form, Formulation};
+use crate::formulation::Form;
 use crate::limits;
-use crate::pipeline::{self, Compilation, Host};
-use crate::problem::{Model, Problem};
+use crate::pipeline::Solver;
+use crate::problem::Model;
 use crate::report::thousands;
-use crate::solver::{ADAPTERS, Adapter};
-use crate::words::word;
+use crate::solver::ADAPTERS;
+use crate::words::{Worded, word};
 
 /// Write a model for your own solver, with the manifest that import-solution needs
 #[derive(clap::Args)]
@@ -40,10 +39,10 @@ pub struct Args {
     template: Option<PathBuf>,
     /// Also write a MIP start for this solver
     #[arg(long, value_name = "SOLVER", value_parser = solver_names())]
-    start: Option<&'static Adapter>,
+    start: Option<Solver>,
     /// Print the commands for this solver [default: the best one installed]
     #[arg(long, value_name = "SOLVER", value_parser = solver_names())]
-    solver: Option<&'static Adapter>,
+    solver: Option<Solver>,
     /// Refuse a larger model
     #[arg(long, default_value_t = limits::MODEL_ROWS, value_name = "ROWS")]
     max_rows: u64,
@@ -54,48 +53,30 @@ pub struct Args {
     input: Input,
 }
 
-fn solver_names() -> impl TypedValueParser<Value = &'static Adapter> {
+fn solver_names() -> impl TypedValueParser<Value = Solver> {
     PossibleValuesParser::new(ADAPTERS.map(|adapter| adapter.name))
-        .try_map(|name| Adapter::named(&name).ok_or("unknown solver"))
+        .try_map(|name| Solver::parse_word(&name))
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let settings = self.question.settings(self.model)?;
-        let model = settings.model;
         let solver = self.named_solver()?;
-        self.check_outputs()?;
-        let template = Template::choose(&self.output, self.template.as_deref())?;
-        let loaded = self.question.load(&self.input, console)?;
-        let mut spec_files = loaded.spec_files(&self.input.files, &self.output);
-        let kept_plan = self.question.keep_plan.as_deref();
-        spec_files.extend(kept_plan.and_then(|plan| SpecFile::read(plan, &self.output)));
-        let job = Compilation {
-            form: self.form,
-            output: &self.output,
-            template: &template,
-            start_for: self.start,
+        let options = Options {
+            solver: solver.unwrap_or(Solver::Auto),
+            template: self.template.clone(),
+            start: self.start,
             max_rows: self.max_rows,
-            spec_files,
+            ..self.question.options(self.model)
         };
-        job.refuse_before_routing(&loaded, settings)?;
-        let problem = Problem::new(&loaded.instance, settings, &|| false)?;
-        pipeline::require_routes(&problem, &loaded)?;
+        let model = options.settings()?.model;
+        let spec = self.question.load(&self.input, console)?;
         console.catch_interrupts();
-        let compiled = pipeline::compile(&problem, &job, console)?;
+        let compiled = spec.compile_with(&options, self.form, &self.output, console)?;
 
-        // Around where the thesis's runs began to time out.
-        let is_hard = loaded.instance.demands.len() >= if model == Model::Ilp1 { 12 } else { 20 };
-        if self.form == Form::Published && model.has_pair_rows() && is_hard {
-            let rows =
-                thousands(Formulation::bare(&problem, Form::Tight).count(Effort::Glance).size.rows);
-            console.note(&format!("solvers stall on published models of this size; --form tight gives the same optimum from about {rows} rows and a far stronger bound"));
-        }
-        let (manifest, size) = (Manifest::path_beside(&self.output), &compiled.size);
-        pipeline::free_licence_advice(&problem, self.form, size, solver)
-            .inspect(|advice| console.note(advice));
+        let (manifest, size) = (compiled.manifest, &compiled.size);
+        let adapter = solver.and_then(Solver::adapter);
         let next =
-            NextCommands::new(&self.output, compiled.start.as_deref(), template.syntax, solver);
+            NextCommands::new(&self.output, compiled.start.as_deref(), compiled.syntax, adapter);
         let commands = next.lines();
         if self.json {
             let name = |path: &Path| path.to_string_lossy().into_owned();
@@ -125,22 +106,14 @@ impl Args {
         }))
     }
 
-    fn named_solver(&self) -> Result<Option<&'static Adapter>> {
+    fn named_solver(&self) -> Result<Option<Solver>> {
         match self.solver.zip(self.start) {
-            Some((solver, start)) if solver.name != start.name => Err(Error::input(format!(
+            Some((solver, start)) if solver != start => Err(Error::input(format!(
                 "--solver {} cannot read the start of --start {}",
-                solver.name, start.name
+                solver.word(),
+                start.word()
             ))),
             _ => Ok(self.solver.or(self.start)),
         }
-    }
-
-    fn check_outputs(&self) -> Result<()> {
-        let mut outputs = vec![self.output.clone(), Manifest::path_beside(&self.output)];
-        outputs
-            .extend(self.start.map(|solver| files::with_suffix(&self.output, solver.start_suffix)));
-        let inputs =
-            [&self.input.files, self.template.as_slice(), self.question.keep_plan.as_slice()];
-        files::check_outputs(&outputs, &inputs.concat())
     }
 }

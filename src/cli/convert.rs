@@ -22,7 +22,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.output.check(&self.input.files)?;
-        let loaded = self.input.load(Needs::Fragment, console)?;
+        let loaded = self.input.load(Needs::Fragment, console)?.loaded;
         let mut document = spec::write::document(&loaded.instance);
         // A key that no input gave stays free for another file.
         document.retain(|key, _| {

@@ -89,7 +89,7 @@ impl Args {
                 ..
             } => {
                 output.check(&input.files)?;
-                let loaded = input.load(Needs::Network, console)?;
+                let loaded = input.load(Needs::Network, console)?.loaded;
                 let mut document = generate::demands(
                     &loaded.instance.network,
                     &DemandRecipe { count, slots, gbps, protection, guard_band },

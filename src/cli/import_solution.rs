@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::output::PlanOutput;
+use crate::api::{Options, import_solution_with};
 use crate::error::Result;
 use crate::pipeline;
 
@@ -32,13 +33,9 @@ impl Args {
         inputs.push(self.solution.clone());
         inputs.extend(self.log.clone());
         self.output.check(&inputs)?;
-        let (instance, solved) = pipeline::import(
-            &self.model,
-            &self.solution,
-            self.log.as_deref(),
-            self.keep_routes,
-            console,
-        )?;
-        self.output.deliver(&instance, solved, console)
+        let options = Options { keep_routes: self.keep_routes, ..Options::default() };
+        let log = self.log.as_deref();
+        let outcome = import_solution_with(&self.model, &self.solution, log, &options, console)?;
+        self.output.deliver(&outcome, console)
     }
 }

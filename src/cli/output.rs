@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use crate::api::{Outcome, Spec};
 use crate::error::{Error, Result, counted};
 use crate::files::{self, Pending};
-use crate::instance::Instance;
-use crate::pipeline::{self, Host, Solved};
+use crate::pipeline::Host;
 use crate::plan::Plan;
 use crate::report::{self, Format, gnpy};
 use crate::spec::write::{Document, to_yaml};
@@ -61,33 +61,26 @@ impl PlanOutput {
     }
 
     /// The same, for what the spec alone rules out.
-    pub fn check_for(&self, instance: &Instance) -> Result<()> {
-        self.gnpy.as_ref().map_or(Ok(()), |_| gnpy::check(instance).map(drop))
+    pub fn check_for(&self, spec: &Spec) -> Result<()> {
+        self.gnpy.as_ref().map_or(Ok(()), |_| gnpy::check(&spec.loaded.instance).map(drop))
     }
 
     /// Writes the files and prints the plan. If one of the two fails, the other still has it.
-    pub fn deliver(&self, instance: &Instance, solved: Solved, console: &Console) -> Result<()> {
-        let Solved { plan, failure, .. } = solved;
+    pub fn deliver(&self, outcome: &Outcome, console: &Console) -> Result<()> {
         let (written, text) = std::thread::scope(|scope| {
-            let text = scope.spawn(|| self.text_to_print(&plan));
-            let written =
-                plan.exists().then(|| self.write(instance, &plan, failure.is_some(), console));
+            let text = scope.spawn(|| self.text_to_print(outcome.plan()));
+            let written = outcome.plan().exists().then(|| self.write(outcome, console));
             (written.unwrap_or(Ok(())), text.join())
         });
         let text = text.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         let printed = console.print(&text);
-        let errors = [failure, written.err(), printed.err()];
+        let errors = [outcome.failure().cloned(), written.err(), printed.err()];
         errors.into_iter().flatten().reduce(Error::and).map_or(Ok(()), Err)
     }
 
     /// Writes every file, or none.
-    pub fn write(
-        &self,
-        instance: &Instance,
-        plan: &Plan,
-        has_failed: bool,
-        console: &Console,
-    ) -> Result<()> {
+    pub fn write(&self, outcome: &Outcome, console: &Console) -> Result<()> {
+        let (plan, has_failed) = (outcome.plan(), outcome.failure().is_some());
         // A failed run keeps its plan, but not at the cost of an earlier one.
         let target = |path: &PathBuf| if has_failed { unused_name(path) } else { path.clone() };
         let mut pending = Vec::new();
@@ -97,16 +90,16 @@ impl PlanOutput {
             Ok::<_, Error>(())
         };
         for path in &self.output {
-            prepare(path, Format::of_file(path)?.render(instance, plan, pipeline::bottleneck)?)?;
+            prepare(path, outcome.render(Format::of_file(path)?)?)?;
         }
         for (path, figure) in self.figures() {
-            prepare(path, figure.render(instance, plan, pipeline::bottleneck)?)?;
+            prepare(path, outcome.render(figure)?)?;
         }
         // A plan that GNPy cannot express is still a plan, so its other files are written.
         let mut refusal = None;
         if let Some(path) = &self.gnpy {
-            match gnpy::services(instance, plan) {
-                Ok(text) => prepare(path, text.into())?,
+            match outcome.render(Format::Gnpy) {
+                Ok(bytes) => prepare(path, bytes)?,
                 Err(error) => refusal = Some(error),
             }
             if refusal.is_none() && !plan.blocked.is_empty() {

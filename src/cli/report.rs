@@ -3,9 +3,8 @@ use std::path::PathBuf;
 use super::arguments::Input;
 use super::console::Console;
 use super::output::PlanOutput;
+use crate::api::PlanSource;
 use crate::error::Result;
-use crate::pipeline::Solved;
-use crate::plan::{self, StoredPlan};
 use crate::spec::Needs;
 
 /// Show a stored plan as a page, a figure or a table
@@ -28,14 +27,12 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.output.check(&[&self.input.files[..], std::slice::from_ref(&self.plan)].concat())?;
-        let instance = self.input.load(Needs::NetworkAndDemands, console)?.instance;
-        self.output.check_for(&instance)?;
-        let stored = StoredPlan::read_for(&self.plan, &instance)?;
-        stored.refuse(&plan::validate(&instance, &stored.plan))?;
+        let spec = self.input.load(Needs::NetworkAndDemands, console)?;
+        self.output.check_for(&spec)?;
+        let outcome = spec.read_plan(PlanSource::File(&self.plan))?;
         if self.output.has_only_files() {
-            return self.output.write(&instance, &stored.plan, false, console);
+            return self.output.write(&outcome, console);
         }
-        let solved = Solved { plan: stored.plan, failure: None, timed_out: false };
-        self.output.deliver(&instance, solved, console)
+        self.output.deliver(&outcome, console)
     }
 }

@@ -1,18 +1,15 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
 use super::arguments::{Input, Question};
 use super::console::Console;
 use super::output::PlanOutput;
 use super::shell::Shell;
+use crate::api::Options;
 use crate::error::{Error, Result};
-use crate::export::Syntax;
-use crate::files;
 use crate::formulation::Form;
 use crate::limits;
-use crate::pipeline::{self, External, SolveRequest, Solver};
+use crate::pipeline::{Solver, other_routes_may_do_better};
 use crate::plan::Plan;
 use crate::problem::Model;
 use crate::report;
@@ -59,8 +56,8 @@ struct ExternalArgs {
     #[arg(long, default_value = "tight")]
     form: Form,
     /// The format of that model
-    #[arg(long, default_value = "lp", value_parser = PossibleValuesParser::new(["lp", "mps"]).map(|word| if word == "mps" { Syntax::Mps } else { Syntax::Lp }))]
-    format: Syntax,
+    #[arg(long, default_value = "lp", value_parser = ["lp", "mps"])]
+    format: String,
     /// The solver's executable, a Python with its library, or their folder, in place of PATH
     #[arg(long, value_name = "PATH")]
     solver_path: Option<PathBuf>,
@@ -83,96 +80,52 @@ struct ExternalArgs {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let settings = self.solver.settings(self.question.settings(self.model)?);
         let started = Instant::now();
+        let options = self.options()?;
+        let settings = options.request()?.settings;
         // The new plan holds all of a kept one, and may replace it, unless some are released.
         let kept = self.question.keep_plan.clone().filter(|_| self.question.release_changed);
         self.output.check(&[&self.input.files, kept.as_slice()].concat())?;
-        self.external.keep.as_deref().map(files::check_folder).transpose()?;
-        let ExternalArgs {
-            form,
-            format,
-            solver_path,
-            solver_option,
-            solver_command,
-            keep,
-            keep_routes,
-            max_rows,
-        } = self.external;
-        if self.solver.adapter().is_none()
-            && (!solver_option.is_empty()
-                || solver_path.as_ref().is_some_and(|path| !path.is_dir()))
-        {
-            return Err(Error::input(
-                "--solver-option, and --solver-path to a file, belong to one external solver",
-            )
-            .hint("name it with --solver"));
-        }
-        if keep_routes && self.solver.adapter().is_none() && solver_command.is_none() {
-            return Err(Error::input("--keep-routes keeps the routes of an external solver")
-                .hint("name it with --solver"));
-        }
-        if keep_routes {
-            pipeline::require_routing_model(settings.model)?;
-        }
-        let command = solver_command.as_deref().map(split_command).transpose()?;
-        let request = SolveRequest {
-            settings,
-            form,
-            solver: self.solver,
-            time_limit: self.time_limit,
-            threads: self.threads.map_or_else(pipeline::core_count, usize::from),
-            seed: self.seed,
-            external: External {
-                path: solver_path,
-                options: solver_option,
-                command,
-                syntax: format,
-                keep,
-                keeps_routes: keep_routes,
-                max_rows,
-            },
-        };
-        let loaded = self.question.load(&self.input, console).or_else(|error| {
+        let spec = self.question.load(&self.input, console).or_else(|error| {
             if error.proves_infeasible && !self.output.prints_text() {
-                console.print(&report::json(&Plan::with_clashing_pins(request.settings)))?;
+                console.print(&report::json(&Plan::with_clashing_pins(settings)))?;
             }
             Err(error)
         })?;
-        self.output.check_for(&loaded.instance)?;
+        self.output.check_for(&spec)?;
         console.catch_interrupts();
-        let solved = pipeline::solve(&loaded, &request, started, console)?;
+        let outcome = spec.solve_since(started, &options, console)?;
         // A heuristic would make no use of them.
         let advises = self.output.prints_text()
             && self.solver.heuristic().is_none()
-            && pipeline::other_routes_may_do_better(
-                &loaded.instance,
-                request.settings,
-                &solved.plan,
-                console,
-            );
-        self.output.deliver(&loaded.instance, solved, console)?;
+            && other_routes_may_do_better(&spec.loaded.instance, settings, outcome.plan(), console);
+        self.output.deliver(&outcome, console)?;
         console.print(if advises { "other routes may do better: try --paths all\n" } else { "" })
+    }
+
+    fn options(&self) -> Result<Options> {
+        let (external, asked) = (&self.external, self.question.options(self.model));
+        Ok(Options {
+            solver: self.solver,
+            time_limit: self.time_limit,
+            threads: self.threads.map_or(asked.threads, usize::from),
+            seed: self.seed,
+            max_rows: external.max_rows,
+            solver_form: external.form,
+            solver_reads_mps: external.format == "mps",
+            solver_path: external.solver_path.clone(),
+            solver_options: external.solver_option.clone(),
+            solver_command: external.solver_command.as_deref().map(split_command).transpose()?,
+            keep_folder: external.keep.clone(),
+            keep_routes: external.keep_routes,
+            ..asked
+        })
     }
 }
 
 fn split_command(command: &str) -> Result<Vec<String>> {
-    let words = Shell::NATIVE
-        .split(command)
-        .ok_or_else(|| Error::input("--solver-command has a quote that is never closed"))?;
-    let is_given = |hole: &str| words.iter().skip(1).any(|word| word.contains(hole));
-    // A command with neither finds its files in the environment. One alone is a slip.
-    let missing = match (is_given("{model}"), is_given("{solution}")) {
-        _ if words.is_empty() => Some("program"),
-        (true, false) => Some("{solution}"),
-        (false, true) => Some("{model}"),
-        _ => None,
-    };
-    match missing {
-        Some(hole) => Err(Error::input(format!("--solver-command has no {hole}"))
-            .hint("write it as 'PROGRAM ... {model} {solution}'")),
-        None => Ok(words),
-    }
+    let words = Shell::NATIVE.split(command);
+    words.ok_or_else(|| Error::input("--solver-command has a quote that is never closed"))
 }
 
 fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {

@@ -7,7 +7,7 @@ use super::records::Record;
 use super::study::{Case, Method, Study};
 use crate::error::{ErrorKind, Result};
 use crate::formulation::Form;
-use crate::pipeline::{self, External, Host, Silent, SolveRequest, Solved};
+use crate::pipeline::{self, External, Host, SolveRequest, Solved};
 use crate::plan::Status;
 use crate::problem::Model;
 use crate::report::inert;
@@ -22,7 +22,7 @@ pub fn record(study: &Study, case: &Case, method: &Method, host: &dyn Host) -> R
         status: "error".into(),
         ..Record::default()
     };
-    let host = &Silent(host.interrupted());
+    let host = host.interrupted();
     let started = Instant::now();
     let outcome = match *method {
         Method::Own(ref own) => run_own(own, study, case, &mut record, host),

@@ -129,7 +129,9 @@ fn spec_text(instance: &Instance) -> String {
 
 fn read_valid(path: &Path, study: &Study, instance: &Instance) -> Result<Plan> {
     let refused = |why: &str| Error::plan(format!("its plan is invalid: {why}"));
-    let plan = StoredPlan::read_for(path, instance).map_err(|error| refused(error.summary()))?.plan;
+    let stored =
+        StoredPlan::source(path).and_then(|source| StoredPlan::parse_for(source, instance));
+    let plan = stored.map_err(|error| refused(error.summary()))?.plan;
     if let Some(fault) = plan::validate(instance, &plan).first() {
         return Err(refused(&fault.message));
     }

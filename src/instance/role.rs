@@ -4,10 +4,14 @@ use std::ops::{Index, IndexMut};
 
 use serde::Serialize;
 
+/// What a lightpath of a protected demand is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Role {
+    /// It carries the traffic.
     Working,
+    /// It takes over when a failure cuts the working route.
     Backup,
 }
 
@@ -19,15 +23,16 @@ pub struct ByRole<T> {
 }
 
 impl Role {
-    pub const ALL: [Self; 2] = [Self::Working, Self::Backup];
-    pub const NAMES: [(&str, Self); 2] = [("working", Self::Working), ("backup", Self::Backup)];
+    pub(crate) const ALL: [Self; 2] = [Self::Working, Self::Backup];
+    pub(crate) const NAMES: [(&str, Self); 2] =
+        [("working", Self::Working), ("backup", Self::Backup)];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
     /// What goes before a demand's name to speak of this lightpath of it.
-    pub fn prefix(self) -> &'static str {
+    pub(crate) fn prefix(self) -> &'static str {
         match self {
             Self::Working => "",
             Self::Backup => "the backup of ",

@@ -1,6 +1,7 @@
 //! Input files of any format to one checked instance.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::Host;
 use crate::convert::{self, Hints};
@@ -14,21 +15,13 @@ use crate::spec::{self, Needs, Overrides, Reader, Tree};
 
 #[derive(Clone)]
 pub struct Loaded {
-    pub instance: Instance,
+    pub instance: Arc<Instance>,
     sources: Vec<Source>,
     pub(super) spec: Tree,
 }
 
-pub fn load(
-    paths: &[PathBuf],
-    hints: &Hints,
-    overrides: &Overrides,
-    needs: Needs,
-    host: &dyn Host,
-) -> Result<Loaded> {
-    let sources =
-        all(paths.iter().map(|path| Source::read_text_or_workbook(path, limits::SPEC_BYTES)))?;
-    load_sources(sources, hints, overrides, needs, host)
+pub fn read_sources(paths: &[PathBuf]) -> Result<Vec<Source>> {
+    all(paths.iter().map(|path| Source::read_text_or_workbook(path, limits::SPEC_BYTES)))
 }
 
 pub fn load_sources(
@@ -63,7 +56,7 @@ pub fn load_sources(
             ));
         }
     }
-    let loaded = Loaded { instance, sources, spec };
+    let loaded = Loaded { instance: instance.into(), sources, spec };
     if needs != Needs::Fragment {
         loaded.check_pins()?;
     }

@@ -23,12 +23,12 @@ mod solver_choice;
 mod weighing;
 
 pub use bottleneck::bottleneck;
-pub use compile::{Compilation, compile};
+pub use compile::{Compilation, Compiled, compile};
 pub use evidence::require_routes;
 pub use external::External;
 pub use import::import;
 pub use licences::free_licence_advice;
-pub use load::{Loaded, census, load, load_sources};
+pub use load::{Loaded, census, load_sources, read_sources};
 pub use model_file::compiled_files;
 pub use other_routes::other_routes_may_do_better;
 pub use slots_for_routes::require_routing_model;
@@ -47,31 +47,40 @@ use crate::search;
 /// Some tenths of a second. Counted in steps, so that what depends on it is reproducible.
 const QUICK_STEPS: u64 = 150_000_000;
 
-/// How a job talks to whoever started it.
+/// The program that starts a job. It hears how the job goes, from any thread, and may stop it.
+///
+/// `&()` hears nothing and never stops a job. An `&AtomicBool` stops it once it is set.
 pub trait Host: Sync {
-    fn interrupted(&self) -> &AtomicBool;
+    /// Once this is set, the job stops soon and gives the best that it has.
+    fn interrupted(&self) -> &AtomicBool {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        &NEVER
+    }
 
+    /// Advice that is safe to ignore.
     fn note(&self, _message: &str) {}
 
+    /// Something that the user should know, such as a column that was not read.
     fn warn(&self, _message: &str) {}
 
     /// What is running, and how far it has come.
     fn progress(&self, _status: &str) {}
 
     /// Progress that is worth a line in a log.
+    #[doc(hidden)]
     fn step(&self, _status: &str) {}
 
+    #[doc(hidden)]
     fn is_interrupted(&self) -> bool {
         self.interrupted().load(Relaxed)
     }
 }
 
-/// A host that only says when to stop.
-pub struct Silent<'a>(pub &'a AtomicBool);
+impl Host for () {}
 
-impl Host for Silent<'_> {
+impl Host for AtomicBool {
     fn interrupted(&self) -> &AtomicBool {
-        self.0
+        self
     }
 }
 

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formulation::{Effort, Form, Formulation};
 use crate::instance::FibreId;
 use crate::milp::Size;
-use crate::plan::{Findings, SolverReport, Status};
+use crate::plan::{Findings, Plan, SolverReport, Status};
 use crate::problem::{Assignment, Problem, Settings};
 use crate::score::{Bound, Score};
 use crate::search::{self, Heuristic};
@@ -53,15 +53,25 @@ pub fn solve(
     let give_up = || host.is_interrupted() || clock.is_too_late_for_routes();
     host.progress("finding routes");
     let searches = program.is_none() && matches!(request.solver, Solver::Auto | Solver::Builtin);
-    let problem = &if searches {
+    let problem = if searches {
         Problem::for_search(
             &loaded.instance,
             request.settings,
             &clock.listing_pace(&loaded.instance, request.settings.objective),
             &give_up,
-        )?
+        )
     } else {
-        Problem::new(&loaded.instance, request.solver.settings(request.settings), &give_up)?
+        Problem::new(&loaded.instance, request.solver.settings(request.settings), &give_up)
+    };
+    let name = word(&if request.solver == Solver::Auto { Solver::Builtin } else { request.solver });
+    let problem = &match problem {
+        Ok(problem) => problem,
+        Err(stopped) => {
+            let report =
+                SolverReport { name, status: "Stopped before routing".into(), seconds: None };
+            let plan = Plan::unknown(request.settings, report);
+            return Ok(Solved { plan, failure: Some(stopped), timed_out: true });
+        }
     };
     weighing::remark(problem, host);
     let mut planner = Planner {
@@ -73,13 +83,11 @@ pub fn solve(
         host,
         findings: Findings::default(),
         claim: None,
-        report: SolverReport::default(),
+        report: SolverReport { name, ..SolverReport::default() },
         failure: None,
         timed_out: false,
         bottleneck: Vec::new(),
     };
-    planner.report.name =
-        word(&if request.solver == Solver::Auto { Solver::Builtin } else { request.solver });
 
     if let Err(error) = evidence::require_routes(problem, loaded) {
         planner.findings = Findings::without_routes(problem);

@@ -5,23 +5,41 @@ use crate::search::{Heuristic, Order};
 use crate::solver::Adapter;
 use crate::words::{word, worded};
 
+/// Who solves a problem. `docs/heuristics.md` describes the baselines, which prove nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Solver {
+    /// The built-in search, then the best installed solver if a gap is left.
     Auto,
+    /// The built-in search and bounds.
     Builtin,
+    /// HiGHS, which must be installed.
     Highs,
+    /// CBC, which must be installed.
     Cbc,
+    /// CPLEX, which must be installed.
     Cplex,
+    /// Gurobi, which must be installed.
     Gurobi,
+    /// SCIP, which must be installed.
     Scip,
+    /// GLPK, which must be installed.
     Glpk,
+    /// Baseline: first-fit, with the most slots first.
     FirstFitSlots,
+    /// Baseline: first-fit, with the longest path first.
     FirstFitLength,
+    /// Baseline: shortest paths, with the most spectrum reuse.
     Spsr,
+    /// Baseline: balanced loads.
     Blsa,
+    /// Baseline: disjoint paths, over all routes.
     Dph,
+    /// Baseline: adaptive assignment that avoids collisions.
     AfaCa,
+    /// Baseline: simulated annealing of first-fit's order.
     Annealing,
+    /// Baseline: a genetic algorithm on first-fit's order.
     Genetic,
 }
 
@@ -45,11 +63,11 @@ worded!(Solver {
 });
 
 impl Solver {
-    pub fn adapter(self) -> Option<&'static Adapter> {
+    pub(crate) fn adapter(self) -> Option<&'static Adapter> {
         Adapter::named(&word(&self))
     }
 
-    pub fn heuristic(self) -> Option<Heuristic> {
+    pub(crate) fn heuristic(self) -> Option<Heuristic> {
         Some(match self {
             Self::FirstFitSlots => Heuristic::FirstFit(Order::WidestFirst),
             Self::FirstFitLength => Heuristic::FirstFit(Order::LongestFirst),
@@ -64,7 +82,7 @@ impl Solver {
     }
 
     /// What it makes of the settings. DPH takes any route, so its plan must not claim fewer.
-    pub fn settings(self, asked: Settings) -> Settings {
+    pub(crate) fn settings(self, asked: Settings) -> Settings {
         match self {
             Self::Dph => Settings::new(Model::Ilp1, asked.paths, asked.objective),
             _ => asked,

@@ -183,7 +183,7 @@ impl Plan {
         }
     }
 
-    fn unknown(settings: Settings, solver: SolverReport) -> Self {
+    pub(crate) fn unknown(settings: Settings, solver: SolverReport) -> Self {
         let seconds = solver.seconds.map(|seconds| (seconds * 1e4).round() / 1e4);
         Self {
             format: FORMAT,

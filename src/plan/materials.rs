@@ -6,10 +6,15 @@ use serde::Serialize;
 
 use super::Lightpath;
 
+/// A line of the bill of materials.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Transponders {
+#[non_exhaustive]
+pub struct Transponders {
+    /// The mode's name.
     pub modulation: String,
+    /// The node's name.
     pub site: String,
+    /// One for each end of a carrier there.
     pub count: u64,
     /// Those of `count` that regenerate.
     pub regenerating: u64,

@@ -11,7 +11,8 @@ mod validate;
 pub use bottleneck::{Bottleneck, LimitingLink, Measure};
 pub use build::Findings;
 pub use keep::{GivenIds, keep};
-pub(crate) use materials::{Transponders, bill_of_materials};
+pub use materials::Transponders;
+pub(crate) use materials::bill_of_materials;
 pub use pins::pin_faults;
 pub use read::{ROUTE_SEPARATOR, StoredPlan};
 pub use validate::{Fault, cost_of, trace, validate};
@@ -22,7 +23,7 @@ use crate::instance::Role;
 use crate::problem::{Model, Objective};
 use crate::routing::Obstacle;
 
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 
 /// How much is known about a plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -60,37 +61,47 @@ pub struct Plan {
     pub(crate) format: u32,
     /// Whether there is a plan, and whether it is proven best.
     pub status: Status,
-    pub(crate) model: Option<Model>,
-    pub(crate) paths: Option<u32>,
+    /// The model that was solved. A plan from another tool may state none.
+    pub model: Option<Model>,
+    /// How many shortest routes were candidates; `None` over all routes.
+    pub paths: Option<u32>,
+    /// What was optimised; `None` for the least spectrum.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) objective: Option<Objective>,
+    pub objective: Option<Objective>,
     /// The highest `first_slot + slots`; `None` where there is no plan.
     pub spectrum: Option<u32>,
     /// No plan that serves every demand over the model's routes uses fewer slots.
     pub lower_bound: Option<u32>,
+    /// How many demands are served, where the objective may block some.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) served: Option<u32>,
+    pub served: Option<u32>,
+    /// Under [`Objective::MaxServed`]: no plan serves more.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) served_bound: Option<u32>,
+    pub served_bound: Option<u32>,
+    /// Under [`Objective::MaxTraffic`]: the weight of the demands served.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_whole")]
-    pub(crate) traffic: Option<f64>,
+    pub traffic: Option<f64>,
+    /// No plan serves more traffic.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_whole")]
-    pub(crate) traffic_bound: Option<f64>,
+    pub traffic_bound: Option<f64>,
+    /// The sum of carriers times their modes' costs, where the spec has transponders.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_whole")]
-    pub(crate) cost: Option<f64>,
+    pub cost: Option<f64>,
+    /// Under [`Objective::MinCost`]: no plan costs less.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_whole")]
-    pub(crate) cost_bound: Option<f64>,
+    pub cost_bound: Option<f64>,
     /// Who proved the bound: `builtin`, or the solver whose word alone gives it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) bound_by: Option<String>,
+    pub bound_by: Option<String>,
     pub(crate) guard_band: Option<u32>,
     pub(crate) solver: Option<SolverReport>,
     /// One for each route of a demand, or for each segment where the route is regenerated.
     pub lightpaths: Vec<Lightpath>,
-    pub(crate) blocked: Vec<Blocked>,
+    /// The demands that are not served.
+    pub blocked: Vec<Blocked>,
     /// The bill of materials.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) transponders: Vec<Transponders>,
+    pub transponders: Vec<Transponders>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -115,42 +126,60 @@ pub struct Lightpath {
     pub first_slot: u32,
     /// The width, without guard bands.
     pub slots: u32,
+    /// The route's length, where the links have lengths.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) km: Option<f64>,
+    pub km: Option<f64>,
+    /// The mode's name, for a demand in Gb/s.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) modulation: Option<String>,
+    pub modulation: Option<String>,
+    /// How many carriers of the mode lie side by side, where the spec has transponders.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) carriers: Option<u32>,
+    pub carriers: Option<u32>,
+    /// The generalised OSNR in 0.1 nm, where it is known.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) osnr_db: Option<f64>,
+    pub osnr_db: Option<f64>,
     /// How far the OSNR is above what the mode needs.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) margin_db: Option<f64>,
+    pub margin_db: Option<f64>,
+    /// `None` for a demand that is not protected.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) role: Option<Role>,
+    pub role: Option<Role>,
     /// Counted from 1, along a regenerated route.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) segment: Option<u32>,
+    pub segment: Option<u32>,
+    /// `Some(true)` if it holds its slots in both directions.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) bidirectional: Option<bool>,
+    pub bidirectional: Option<bool>,
+    /// Its frequencies, where the spec has `start_thz`.
     #[serde(flatten)]
-    pub(crate) channel: Option<Channel>,
+    pub channel: Option<Channel>,
 }
 
 /// A lightpath on the ITU-T G.694.1 flexible grid.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Channel {
+#[non_exhaustive]
+pub struct Channel {
+    /// The centre, in steps of 6.25 GHz from 193.1 THz.
     pub n: i64,
+    /// The width, in slots of 12.5 GHz.
     pub m: u32,
+    /// The centre frequency.
     pub centre_thz: f64,
+    /// The width.
     pub width_ghz: f64,
+    /// The lower edge.
     pub low_thz: f64,
+    /// The upper edge.
     pub high_thz: f64,
 }
 
+/// A demand that is not served.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Blocked {
+#[non_exhaustive]
+pub struct Blocked {
+    /// The demand's id.
     pub demand: String,
+    /// Why it is not served.
     pub reason: Obstacle,
 }
 

@@ -37,13 +37,13 @@ pub struct StoredPlan {
 }
 
 impl StoredPlan {
-    pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(Source::read_text_or_workbook(path, limits::DERIVED_BYTES)?)
+    pub fn source(path: &Path) -> Result<Source> {
+        Source::read_text_or_workbook(path, limits::DERIVED_BYTES)
     }
 
-    /// Like [`Self::read`], with each name as the spec spells it.
-    pub fn read_for(path: &Path, instance: &Instance) -> Result<Self> {
-        let mut stored = Self::read(path)?;
+    /// Like [`Self::parse`], with each name as the spec spells it.
+    pub fn parse_for(source: Source, instance: &Instance) -> Result<Self> {
+        let mut stored = Self::parse(source)?;
         let faults = spelling::respell(&mut stored.plan, stored.routes.as_deref(), instance);
         stored.refuse(&faults)?;
         let plan = &mut stored.plan;

@@ -22,7 +22,7 @@ mod workbook;
 
 pub use csv::inert;
 pub use direction::isolated;
-pub use text::{align, table, thousands};
+pub use text::{align, headline, table, thousands};
 
 use std::path::Path;
 

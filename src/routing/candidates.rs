@@ -94,17 +94,22 @@ pub struct Candidate {
 /// Why a demand is not served.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Obstacle {
+    /// No allowed route joins its ends.
     NoRoute,
+    /// None of its routes is in reach.
     OutOfReach,
+    /// It has no usable pair of disjoint routes.
     NoDisjointRoute,
+    /// The plan has no room for it in the band.
     NoSpectrum,
     /// The search for a route or a pair in reach stopped at its limit. One may exist.
     GaveUp,
 }
 
 impl Obstacle {
-    pub const NAMES: [(&str, Self); 5] = [
+    pub(crate) const NAMES: [(&str, Self); 5] = [
         ("no-route", Self::NoRoute),
         ("out-of-reach", Self::OutOfReach),
         ("no-disjoint-route", Self::NoDisjointRoute),
@@ -112,7 +117,7 @@ impl Obstacle {
         ("gave-up", Self::GaveUp),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 }

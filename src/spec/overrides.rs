@@ -22,7 +22,7 @@ pub fn settings() -> impl Iterator<Item = String> {
     WHOLE_KEYS.into_iter().map(str::to_owned).chain(inner)
 }
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Overrides {
     /// Keys of [`settings`], and their values. Of two for one key, the later holds.
     pub settings: Vec<(String, String)>,

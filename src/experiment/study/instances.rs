@@ -207,7 +207,7 @@ impl Family {
             if !self.gbps.is_empty() && !given.gives("modulations") {
                 sources.push(Source::from_text("modulations.yaml", USUAL_MODULATIONS));
             }
-            let network = given.instance.network;
+            let network = &given.instance.network;
             for (&count, set) in
                 self.demands.iter().flat_map(|count| (1..=self.sets).map(move |set| (count, set)))
             {
@@ -220,7 +220,7 @@ impl Family {
                     guard_band: self.guard_band.unwrap_or(1),
                 };
                 let demands =
-                    as_source(&name, generate::demands(&network, &recipe, seed_of(&name))?);
+                    as_source(&name, generate::demands(network, &recipe, seed_of(&name))?);
                 cases.push(case(&name, &family, [&sources[..], &[demands]].concat())?);
             }
         }

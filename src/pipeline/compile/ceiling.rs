@@ -1,11 +1,9 @@
 //! The objective value of a known plan that caps a model. The channel model has columns for each
 //! slot, so it needs one in both forms.
 
-use std::sync::atomic::AtomicBool;
-
 use crate::builtin;
 use crate::formulation::Form;
-use crate::pipeline::{Silent, quick_search};
+use crate::pipeline::quick_search;
 use crate::plan::Findings;
 use crate::problem::{Assignment, Model, Problem};
 use crate::search::Order;
@@ -32,10 +30,7 @@ pub fn for_counting(problem: &Problem, form: Form, scale: f64) -> Option<u32> {
         return None;
     }
     let is_searched = form == Form::Tight && problem.listings.len() <= MOST_SEARCHED;
-    let search = || {
-        let host = Silent(&AtomicBool::new(false));
-        quick_search(problem, Findings::default(), None, &host).findings.best
-    };
+    let search = || quick_search(problem, Findings::default(), None, &()).findings.best;
     let ceiling = of(problem, form, is_searched.then(search).flatten().as_ref())?;
     Some((f64::from(ceiling) * scale) as u32)
 }

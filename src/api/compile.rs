@@ -1,0 +1,89 @@
+//! Writing a spec's model for another solver.
+
+use std::path::{Path, PathBuf};
+
+use super::{Options, Spec};
+use crate::error::{Error, Result};
+use crate::export::{Manifest, SpecFile, Syntax, Template};
+use crate::files;
+use crate::formulation::{Effort, Form, Formulation};
+use crate::milp::Size;
+use crate::pipeline::{self, Compilation, Host, Solver};
+use crate::problem::{Model, Problem};
+use crate::report::thousands;
+use crate::solver::Adapter;
+use crate::words::Worded;
+
+/// What was written beside a model, and its size.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The model's size.
+    pub size: Size,
+    /// The file that importing a solution needs beside the model.
+    pub manifest: PathBuf,
+    /// The MIP start, if one was asked for and a plan was found.
+    pub start: Option<PathBuf>,
+    pub(crate) syntax: Syntax,
+}
+
+impl Spec {
+    /// Writes the model to an `.lp`, `.mps` or `.mod` file, and its manifest beside it.
+    pub fn compile(&self, options: &Options, form: Form, path: impl AsRef<Path>) -> Result<()> {
+        self.compile_with(options, form, path, &()).map(drop)
+    }
+
+    /// What `rsa compile` does. It writes every file, or none.
+    pub fn compile_with(
+        &self,
+        options: &Options,
+        form: Form,
+        path: impl AsRef<Path>,
+        host: &dyn Host,
+    ) -> Result<Compiled> {
+        let (output, settings) = (path.as_ref(), options.settings()?);
+        let start_for = options.start.map(reader_of_starts).transpose()?;
+        let kept_plan = self.kept_plan.as_ref().map(|kept| kept.path.clone());
+        let manifest = Manifest::path_beside(output);
+        let mut outputs = vec![output.to_owned(), manifest.clone()];
+        outputs.extend(start_for.map(|solver| files::with_suffix(output, solver.start_suffix)));
+        let inputs = [&self.files, options.template.as_slice(), kept_plan.as_slice()];
+        files::check_outputs(&outputs, &inputs.concat())?;
+
+        let template = Template::choose(output, options.template.as_deref())?;
+        let mut spec_files = self.loaded.spec_files(&self.files, output);
+        spec_files.extend(kept_plan.and_then(|plan| SpecFile::read(&plan, output)));
+        let max_rows = options.max_rows;
+        let job =
+            Compilation { form, output, template: &template, start_for, max_rows, spec_files };
+        job.refuse_before_routing(&self.loaded, settings)?;
+        let problem = Problem::new(&self.loaded.instance, settings, &|| host.is_interrupted())
+            .map_err(|_| Error::plan("interrupted before the model was written"))?;
+        pipeline::require_routes(&problem, &self.loaded)?;
+        let pipeline::Compiled { size, start, .. } = pipeline::compile(&problem, &job, host)?;
+
+        let solver = options.solver.adapter().or(start_for);
+        let advice = [
+            tight_form_advice(&problem, form),
+            pipeline::free_licence_advice(&problem, form, &size, solver),
+        ];
+        advice.iter().flatten().for_each(|advice| host.note(advice));
+        Ok(Compiled { size, manifest, start, syntax: template.syntax })
+    }
+}
+
+fn reader_of_starts(solver: Solver) -> Result<&'static Adapter> {
+    let refusal =
+        || Error::input(format!("a start is for an external solver, not for {}", solver.word()));
+    solver.adapter().ok_or_else(refusal)
+}
+
+fn tight_form_advice(problem: &Problem, form: Form) -> Option<String> {
+    let model = problem.settings.model;
+    // Around where the thesis's runs began to time out.
+    let is_hard = problem.instance.demands.len() >= if model == Model::Ilp1 { 12 } else { 20 };
+    (form == Form::Published && model.has_pair_rows() && is_hard).then(|| {
+        let rows = thousands(Formulation::bare(problem, Form::Tight).count(Effort::Glance).size.rows);
+        format!("solvers stall on published models of this size; --form tight gives the same optimum from about {rows} rows and a far stronger bound")
+    })
+}

@@ -1,0 +1,19 @@
+//! The library's public functions. Whatever is public here is kept in every later release.
+
+mod compile;
+pub mod input;
+mod options;
+mod outcome;
+mod plans;
+mod solve;
+mod spec;
+mod stats;
+
+pub use compile::Compiled;
+pub use input::Input;
+pub use options::Options;
+pub use outcome::Outcome;
+pub use plans::PlanSource;
+pub use solve::{import_solution, import_solution_with};
+pub use spec::Spec;
+pub use stats::ModelStats;

@@ -1,0 +1,83 @@
+//! Plans from any source: checking one, reporting on it, and planning around it.
+
+use std::path::{Path, PathBuf};
+
+use super::spec::{KeptPlan, anchored};
+use super::{Outcome, Spec};
+use crate::error::{ErrorKind, Result};
+use crate::files::Source;
+use crate::pipeline::{Host, Solved};
+use crate::plan::{self, Lightpath, Plan, StoredPlan};
+use crate::report;
+
+/// A plan that has yet to be checked. Only its lightpaths are needed, each with its `demand`,
+/// `route`, `first_slot` and `slots`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum PlanSource<'a> {
+    /// One that is built by hand needs a `status` of [`Feasible`](crate::Status::Feasible).
+    Plan(&'a Plan),
+    /// A file of JSON, YAML or CSV, or a workbook.
+    File(&'a Path),
+    /// JSON or YAML.
+    Text(&'a str),
+}
+
+impl PlanSource<'_> {
+    pub(crate) fn read(self) -> Result<Source> {
+        const NAME: &str = "<plan>.json";
+        match self {
+            Self::Plan(plan) => Ok(Source::from_text(
+                NAME,
+                &report::json(&Plan { format: plan::FORMAT, ..plan.clone() }),
+            )),
+            Self::File(path) => StoredPlan::source(path),
+            Self::Text(text) => Source::decode(NAME, text.as_bytes()),
+        }
+    }
+
+    fn path(self) -> Option<PathBuf> {
+        if let Self::File(path) = self { Some(anchored(path)) } else { None }
+    }
+}
+
+impl Spec {
+    /// Every fault of the plan; none if it is valid. It is an error only if it is no plan at all.
+    pub fn check(&self, plan: PlanSource) -> Result<Vec<String>> {
+        let instance = &self.loaded.instance;
+        match StoredPlan::parse_for(plan.read()?, instance) {
+            Ok(stored) => Ok(plan::validate(instance, &stored.plan)
+                .into_iter()
+                .map(|fault| fault.message)
+                .collect()),
+            Err(error) if error.kind() == ErrorKind::Plan => Ok(error.messages().collect()),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The plan, ready for reports, as in `rsa report`. Its faults are an error that points at them.
+    pub fn read_plan(&self, plan: PlanSource) -> Result<Outcome> {
+        let instance = &self.loaded.instance;
+        let stored = StoredPlan::parse_for(plan.read()?, instance)?;
+        stored.refuse(&plan::validate(instance, &stored.plan))?;
+        let used = stored.plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
+        let spectrum = stored.plan.exists().then_some(used);
+        let solved =
+            Solved { plan: Plan { spectrum, ..stored.plan }, failure: None, timed_out: false };
+        let inputs = self.files.iter().cloned().chain(plan.path()).collect();
+        Ok(Outcome::new(solved, instance.clone(), inputs))
+    }
+
+    /// This spec with the plan's lightpaths pinned, as by `--keep-plan`. With `release_changed`, a
+    /// lightpath whose demand or link has changed is freed with a warning; without, it is an error.
+    pub fn keep_plan(
+        mut self,
+        plan: PlanSource,
+        release_changed: bool,
+        host: &dyn Host,
+    ) -> Result<Self> {
+        self.loaded.keep_plan(plan.read()?, release_changed, host)?;
+        self.kept_plan = plan.path().map(|path| KeptPlan { path, is_kept_whole: !release_changed });
+        Ok(self)
+    }
+}
