@@ -25,16 +25,21 @@
 //! | `stats` | [`Spec::stats`], [`ModelStats::of_file`] |
 //! | `check`, `report` | [`Spec::check`], [`Spec::read_plan`], [`Outcome::save`] |
 //!
-//! A [`Host`] hears of warnings and progress, and can cancel a job.
+//! A [`Host`] hears of warnings and progress, and can cancel a job. The default feature `cli`
+//! builds the `rsa` command; a program that only uses the library can turn it off.
 
 #![deny(missing_docs, unsafe_code)]
+// Some helpers serve only the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod builtin;
+#[cfg(feature = "cli")]
 mod cli;
 mod convert;
 mod costs;
 mod error;
+#[cfg(feature = "cli")]
 mod experiment;
 mod export;
 mod files;
@@ -69,12 +74,14 @@ pub use report::Format;
 pub use routing::Obstacle;
 
 /// The `rsa` command, for the binary alone.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_cli() -> std::process::ExitCode {
     run_cli_with(std::env::args_os()).into()
 }
 
 /// The same with other arguments, for this project's own programs. It returns the exit status.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_cli_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     cli::run(arguments)

@@ -177,5 +177,8 @@ pub fn align(rows: &[Vec<String>]) -> String {
 
 /// "937,050".
 pub fn thousands(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
+    match number / 1000 {
+        0 => number.to_string(),
+        higher => format!("{},{:03}", thousands(higher), number % 1000),
+    }
 }
