@@ -10,10 +10,12 @@ mod encodings;
 mod experiments;
 #[cfg(unix)]
 mod failing_solvers;
+mod first_release;
 mod formats;
 mod gnpy;
 mod heuristics;
 mod import;
+mod library;
 mod live_networks;
 mod models;
 mod mutations;
