@@ -1,0 +1,132 @@
+"""A plan, and importing one from a solver's solution."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native
+from ._errors import PlanError
+from ._flags import StrPath, flags
+from ._listener import Listener
+from ._records import Blocked, Lightpath, Transponders
+
+if TYPE_CHECKING:
+    from ._spec import Spec
+
+
+class Plan:
+    """What came of a run. It has passed the validator, and draws itself in a notebook.
+
+    Where no plan was found it has no lightpaths, and `status` and `failure` say why. A figure that
+    does not apply is `None`. Plans come from `Spec.solve`, `Spec.read_plan` and `import_solution`.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    """`optimal` and `infeasible` are proven, over the routes that were allowed."""
+    objective: str
+    spectrum: int | None
+    """The highest `first_slot + slots`."""
+    lower_bound: int | None
+    """No plan that serves every demand uses fewer slots."""
+    served: int | None
+    served_bound: int | None
+    """Under `max-served`: no plan serves more demands."""
+    traffic: float | None
+    traffic_bound: float | None
+    """Under `max-traffic`: no plan serves more weight."""
+    cost: float | None
+    cost_bound: float | None
+    """Under `min-cost`: no plan costs less."""
+    bound_by: str | None
+    """Who proved the bound: `builtin`, or the solver whose word alone gives it."""
+    lightpaths: list[Lightpath]
+    blocked: list[Blocked]
+    transponders: list[Transponders]
+    """The bill of materials."""
+    failure: str | None
+    """The command line's message on why there is no plan."""
+
+    def __init__(self, outcome: _native.Outcome, spec: Spec | None) -> None:
+        self._outcome: _native.Outcome | None = outcome
+        self._spec = spec
+        self._json = outcome.to_json()
+        self._headline = outcome.headline()
+        self.failure = outcome.failure()
+
+        fields = self.to_dict()
+        self.status = fields["status"]
+        self.objective = fields.get("objective", "min-spectrum")
+        self.spectrum, self.lower_bound = fields["spectrum"], fields["lower_bound"]
+        self.served, self.served_bound = fields.get("served"), fields.get("served_bound")
+        self.traffic, self.traffic_bound = fields.get("traffic"), fields.get("traffic_bound")
+        self.cost, self.cost_bound = fields.get("cost"), fields.get("cost_bound")
+        self.bound_by = fields.get("bound_by")
+        self.lightpaths = [Lightpath(**path) for path in fields["lightpaths"]]
+        self.blocked = [Blocked(**demand) for demand in fields["blocked"]]
+        self.transponders = [Transponders(**line) for line in fields.get("transponders", [])]
+
+    def to_dict(self) -> dict[str, Any]:
+        """A new copy of the plan, as `rsa solve --json` prints it. Edit that, and not the plan."""
+        fields: dict[str, Any] = json.loads(self._json)
+        return fields
+
+    def save(
+        self,
+        path: StrPath,
+        format: Literal[
+            "txt", "json", "yaml", "csv", "svg", "html", "xlsx", "map", "spectrum-map", "gnpy"
+        ]
+        | None = None,
+    ) -> None:
+        """Writes the plan as .json, .yaml, .csv, .xlsx, .html, .svg or .txt, by the extension.
+
+        `format` overrides that, and also gives the figures for papers, `map` and `spectrum-map`,
+        and the requests for GNPy, `gnpy`. Raises `PlanError` if no plan was found.
+        """
+        self._with_network().save(os.fspath(path), format)
+
+    def __str__(self) -> str:
+        return self._headline
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self._headline}>"
+
+    def _repr_svg_(self) -> str | None:
+        has_network = self._outcome is not None or self._spec is not None
+        return self._with_network().to_svg() if self._exists() and has_network else None
+
+    def _repr_html_(self) -> str | None:
+        svg = self._repr_svg_()
+        return svg and svg.replace("<svg ", '<svg style="max-width: 100%; height: auto" ', 1)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_outcome": None}
+
+    def _exists(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    def _with_network(self) -> _native.Outcome:
+        """A plan that was pickled gets its network back from its spec."""
+        if not self._exists():
+            raise PlanError(f"error: there is no plan to write: the status is `{self.status}`")
+        if self._outcome is None:
+            if self._spec is None:
+                raise PlanError("error: this copy of an imported plan needs `Spec.read_plan` first")
+            self._outcome = self._spec._native.read_plan(self._json)
+        return self._outcome
+
+
+def import_solution(
+    model: StrPath, solution: StrPath, *, log: StrPath | None = None, keep_routes: bool = False
+) -> Plan:
+    """Reads a solver's solution of a model from `Spec.compile`, as `rsa import-solution` does.
+
+    The model's manifest must lie beside it. The solver's `log` may give a bound. With
+    `keep_routes`, a routing model's routes stay even where others pack better. Raises `PlanError`
+    if the solution is of another model, or breaks this one.
+    """
+    paths = os.fspath(model), os.fspath(solution), None if log is None else os.fspath(log)
+    with Listener() as listener:
+        return Plan(_native.import_solution(*paths, flags(keep_routes=keep_routes), listener), None)

@@ -1,0 +1,295 @@
+"""A network with its demands, and all that can be done with one."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from . import _native, _networkx
+from ._documents import rows, to_json, with_node_names
+from ._errors import InputError, Interrupted, SolverError
+from ._flags import StrPath, flags
+from ._listener import Listener, Progress
+from ._plan import Plan
+from ._records import Lightpath
+from ._solvers import own_python_for
+
+Paths = int | Literal["all"]
+GivenPlan = Plan | Mapping[str, Any] | StrPath
+
+
+class Spec:
+    """A checked network with its demands. It never changes, so threads may share it.
+
+    Make one with `from_files`, `from_dict` or `from_networkx`. Each raises `InputError` for bad
+    input, and gives an `RsaWarning` for each thing that it changes or does not use.
+    """
+
+    def __init__(self, native: _native.Spec) -> None:
+        if not isinstance(native, _native.Spec):
+            raise TypeError("make a Spec with from_files, from_dict or from_networkx")
+        self._native = native
+
+    @classmethod
+    def from_files(
+        cls,
+        paths: StrPath | Iterable[StrPath],
+        *,
+        set: Mapping[str, object] | None = None,
+        modulations: str | None = None,
+        replace_demands: bool = False,
+        table: Mapping[str, str] | None = None,
+        column: Mapping[str, str | int | Sequence[str]] | None = None,
+        decimal: Literal["point", "comma"] | None = None,
+        unit: str | Sequence[str] | None = None,
+        per_slot: float | None = None,
+        opposite_links: Literal["paired", "parallel"] | None = None,
+        missing_km: float | Literal["median"] | None = None,
+    ) -> Spec:
+        """Reads and merges specs, tables, workbooks and topologies, as `rsa solve` does.
+
+        The keywords are its flags for reading. A flag that takes KEY=VALUE takes a dict here, as
+        in `set={"guard_band": 2}` and `column={"slots": "Bandwidth"}`.
+        """
+        several = [paths] if isinstance(paths, str | os.PathLike) else paths
+        files = [os.fspath(path) for path in several]
+        reading = flags(
+            set=set,
+            modulations=modulations,
+            replace_demands=replace_demands,
+            table=table,
+            column=column,
+            decimal=decimal,
+            unit=unit,
+            per_slot=per_slot,
+            opposite_links=opposite_links,
+            missing_km=missing_km,
+        )
+        with Listener() as listener:
+            return cls(_native.Spec.read(files, [], reading, listener))
+
+    @classmethod
+    def from_dict(cls, mapping: Mapping[str, Any]) -> Spec:
+        """Reads a dict with the keys of a YAML spec. A pandas table may stand for a list."""
+        text = to_json(mapping, "the spec")
+        with Listener() as listener:
+            return cls(_native.Spec.read([], [("<dict>.json", text)], [], listener))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        demands: Any,
+        *,
+        column: Mapping[str, str | Sequence[str]] | None = None,
+        unit: str | None = None,
+        missing_km: float | Literal["median"] | None = None,
+        **settings: Any,
+    ) -> Spec:
+        """Reads a networkx graph. Each node's name is the `str` of its key.
+
+        An edge of a `Graph` or `MultiGraph` is a fibre pair. Opposite arcs of a `DiGraph` make one
+        pair, and a lone arc is one-way. Attributes are read as in a node-link file: a length is
+        `km`, `length` or `distance`, and `column={"km": "weight"}` names another.
+
+        `demands` is a list of `(from, to, slots)` or of dicts with the keys of a spec's demands, a
+        pandas table with those columns, or a dict from `(from, to)` to slots. `settings` are a
+        spec's other keys, such as `guard_band=1` or `spectrum={"slots": 320}`.
+        """
+        rest = {**settings, "demands": _networkx.demand_list(demands)}
+        texts = [
+            ("<graph>.json", to_json(_networkx.node_link(graph, settings), "the graph")),
+            ("<demands>.json", to_json(rest, "the spec")),
+        ]
+        reading = flags(column=column, unit=unit, missing_km=missing_km)
+        with Listener() as listener:
+            return cls(_native.Spec.read([], texts, reading, listener))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole spec, with the keys of a YAML spec, whatever it was read from."""
+        document: dict[str, Any] = json.loads(self._native.to_json())
+        return document
+
+    def solve(
+        self,
+        *,
+        paths: Paths = 3,
+        objective: Literal[
+            "min-spectrum", "max-served", "max-traffic", "min-cost"
+        ] = "min-spectrum",
+        model: Literal["ilp1", "ilp2", "chr", "routing", "channel"] | None = None,
+        solver: str = "auto",
+        time_limit: float = 60,
+        threads: int | None = None,
+        seed: int = 1,
+        keep_plan: GivenPlan | None = None,
+        release_changed: bool = False,
+        form: Literal["published", "tight"] = "tight",
+        format: Literal["lp", "mps"] = "lp",
+        solver_path: StrPath | None = None,
+        solver_option: Mapping[str, object] | Sequence[str] | None = None,
+        solver_command: str | Sequence[StrPath] | None = None,
+        keep: StrPath | None = None,
+        keep_routes: bool = False,
+        max_rows: int | None = None,
+        progress: Progress = None,
+    ) -> Plan:
+        """Plans the network. The keywords are the flags of `rsa solve`, with the same defaults.
+
+        `paths` is how many shortest routes each demand may choose from, or "all". `time_limit` is
+        in seconds. With `threads=1`, a run that ends in a proof depends on the `seed` alone.
+        `keep_plan` pins the lightpaths of an earlier plan. `form` to `max_rows` are for external
+        solvers. `progress` is whether to show a line on standard error, which by default a
+        terminal or a notebook gets; or it is a function, which is called with each new status.
+
+        Finding no plan is no error: the result's `status` is then "infeasible" or "unknown".
+        Other Python threads run meanwhile. Ctrl-C raises `Interrupted`, a `KeyboardInterrupt`
+        that holds the best plan so far.
+        """
+        options = flags(
+            paths=paths,
+            objective=objective,
+            model=model,
+            solver=solver,
+            time_limit=time_limit,
+            threads=threads,
+            seed=seed,
+            form=form,
+            format=format,
+            solver_path=solver_path or own_python_for(solver),
+            solver_option=solver_option,
+            solver_command=_command_words(solver_command),
+            keep=keep,
+            keep_routes=keep_routes,
+            max_rows=max_rows,
+        )
+        with Listener(progress) as listener:
+            native = self._keeping(keep_plan, release_changed, listener)
+            outcome, exception = native.solve(options, listener)
+        plan = Plan(outcome, self)
+        if isinstance(exception, KeyboardInterrupt):
+            interrupted = Interrupted(str(plan))
+            interrupted.plan = plan
+            raise interrupted
+        if exception is not None:
+            raise exception
+        if outcome.has_solver_failed():
+            failure = SolverError(plan.failure)
+            failure.plan = plan
+            raise failure
+        return plan
+
+    def check(self, plan: GivenPlan) -> list[str]:
+        """Every fault of a `Plan`, a dict or a plan's file. The list is empty if it is valid.
+
+        A dict needs only `lightpaths`, each with its `demand`, `route`, `first_slot` and `slots`.
+        Demands that were given no ids are "d1", "d2" and so on.
+        """
+        return self._native.check(_given(plan))
+
+    def read_plan(self, plan: GivenPlan) -> Plan:
+        """A dict or a plan's file as a `Plan`, to draw or save. Its faults raise `PlanError`."""
+        return Plan(self._native.read_plan(_given(plan)), self)
+
+    def stats(
+        self,
+        *,
+        model: Literal["ilp1", "ilp2", "chr", "routing", "channel"] | None = None,
+        form: Literal["published", "tight"] | None = None,
+        paths: Paths = 3,
+        objective: Literal[
+            "min-spectrum", "max-served", "max-traffic", "min-cost"
+        ] = "min-spectrum",
+        keep_plan: GivenPlan | None = None,
+        release_changed: bool = False,
+    ) -> list[dict[str, Any]]:
+        """The size of each model and form, as `rsa stats --json` lists them under `models`."""
+        options = flags(paths=paths, objective=objective)
+        with Listener() as listener:
+            native = self._keeping(keep_plan, release_changed, listener)
+            sizes: list[dict[str, Any]] = json.loads(native.stats(model, form, options, listener))
+        return sizes
+
+    def compile(
+        self,
+        path: StrPath,
+        *,
+        model: Literal["ilp1", "ilp2", "chr", "routing", "channel"] | None = None,
+        form: Literal["published", "tight"] = "published",
+        paths: Paths = 3,
+        objective: Literal[
+            "min-spectrum", "max-served", "max-traffic", "min-cost"
+        ] = "min-spectrum",
+        keep_plan: GivenPlan | None = None,
+        release_changed: bool = False,
+        template: StrPath | None = None,
+        start: str | None = None,
+        max_rows: int | None = None,
+    ) -> dict[str, Any]:
+        """Writes a model as .lp, .mps or .mod, as `rsa compile` does, with its manifest beside it.
+
+        `start` names a solver for which to write a MIP start too. Returns the names of the `file`,
+        the `manifest` and the `start`, and the model's `size`. Raises `PlanError` if a demand that
+        must be served has no route.
+        """
+        options = flags(
+            model=model,
+            paths=paths,
+            objective=objective,
+            template=template,
+            start=start,
+            max_rows=max_rows,
+        )
+        with Listener() as listener:
+            native = self._keeping(keep_plan, release_changed, listener)
+            text = native.compile(os.fspath(path), form, options, listener)
+        written: dict[str, Any] = json.loads(text)
+        return written
+
+    def __repr__(self) -> str:
+        return f"<Spec: {self._native.census()}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self._native.to_json(),)
+
+    def _keeping(self, plan: GivenPlan | None, release: bool, listener: Listener) -> _native.Spec:
+        if plan is not None:
+            return self._native.keep_plan(_given(plan), release, listener)
+        if release:
+            raise InputError("error: `release_changed` needs `keep_plan`")
+        return self._native
+
+
+def _unpickled(text: str) -> Spec:
+    # Its warnings were given when it was first read.
+    return Spec(_native.Spec.read([], [("<pickle>.json", text)], [], Listener()))
+
+
+def _given(plan: GivenPlan) -> str | Path:
+    """A plan as JSON, or the path of its file."""
+    if isinstance(plan, str | os.PathLike):
+        return Path(plan)
+    if isinstance(plan, Plan):
+        # Its list may have been edited in place, and must not pass for the one that was validated.
+        fields = plan.to_dict()
+        is_edited = plan.lightpaths != [Lightpath(**path) for path in fields["lightpaths"]]
+        plan = {"lightpaths": plan.lightpaths, "blocked": plan.blocked} if is_edited else fields
+    if isinstance(plan, Mapping) and isinstance(plan.get("lightpaths"), Iterable):
+        plan = {**plan, "lightpaths": with_node_names(rows(plan["lightpaths"]))}
+    return to_json(plan, "the plan")
+
+
+def _command_words(command: str | Sequence[StrPath] | None) -> list[StrPath] | None:
+    if command is None:
+        return None
+    try:
+        words: list[StrPath] = list(shlex.split(command) if isinstance(command, str) else command)
+    except ValueError as error:
+        raise InputError("error: `solver_command` has a quote that is never closed") from error
+    if not words:
+        raise InputError("error: `solver_command` has no program")
+    return words

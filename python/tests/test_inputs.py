@@ -1,0 +1,104 @@
+"""Dicts, graphs and tables as specs."""
+
+from collections import namedtuple
+
+import flexgrid_rsa as fg
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+LINK = [{"from": "A", "to": "B"}]
+
+
+def test_numpy_values_and_pandas_tables_are_read_as_plain_ones():
+    demands = pd.DataFrame(
+        [{"from": "A", "to": "B", "slots": 2, "count": 2}, {"from": "A", "to": "B", "slots": 3}]
+    )
+    spec = fg.Spec.from_dict({"links": tuple(LINK), "guard_band": np.int64(1), "demands": demands})
+    assert spec.solve().spectrum == 9
+
+
+@pytest.mark.parametrize("name", ["007", "null", "Köln", "😀", "a\u2028b", 'q"\\', "😀\x7f"])
+def test_a_name_stays_text(name):
+    ends = {"from": name, "to": "B"}
+    plan = fg.Spec.from_dict({"links": [ends], "demands": [ends | {"slots": 1}]}).solve()
+    assert plan.lightpaths[0].route == [name, "B"]
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [(float("nan"), r"\['demands'\]\[0\]\['to'\] is nan"), (object(), "is a object"), ("C", "`C`")],
+)
+def test_a_bad_value_is_named(value, words):
+    with pytest.raises(fg.InputError, match=words):
+        fg.Spec.from_dict({"links": LINK, "demands": [{"from": "A", "to": value, "slots": 1}]})
+
+
+def test_a_dict_that_holds_itself_is_refused():
+    spec = {}
+    spec["links"] = [spec]
+    with pytest.raises(fg.InputError, match="nested"):
+        fg.Spec.from_dict(spec)
+
+
+def test_a_spec_comes_back_from_its_dict():
+    document = fg.Spec.from_files("fixtures/services.yaml").to_dict()
+    assert fg.Spec.from_dict(document).to_dict() == document
+
+
+@pytest.mark.parametrize(
+    "demands",
+    [
+        [(0, 2, 3)],
+        {(0, 2): 3},
+        np.array([[0.0, 2.0, 3.0]]),
+        [{"from": np.int64(0), "to": 2, "slots": 3}],
+        pd.DataFrame({"from": [0], "to": [2], "slots": [3]}),
+        [namedtuple("Demand", "source target slots")(0, 2, 3)],
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*routes count hops")
+def test_demands_on_a_graph_take_many_shapes(demands):
+    [path] = fg.Spec.from_networkx(nx.path_graph(3), demands).solve().lightpaths
+    assert (path.route, path.slots) == (["0", "1", "2"], 3)
+
+
+def test_a_rate_is_not_taken_for_slots():
+    with pytest.raises(fg.InputError, match="slots"):
+        fg.Spec.from_networkx(nx.path_graph(3), [namedtuple("Demand", "a b gbps")(0, 2, 100)])
+
+
+def test_nodes_go_by_their_keys_and_lengths_by_their_attribute():
+    graph = nx.grid_2d_graph(2, 2)
+    nx.set_node_attributes(graph, "the same", "name")
+    nx.set_edge_attributes(graph, 100, "weight")
+    graph.edges[(0, 0), (0, 1)]["weight"] = 1000
+    spec = fg.Spec.from_networkx(graph, [((0, 0), (0, 1), 2)], column={"km": "weight"})
+    [path] = spec.solve(paths=1).lightpaths
+    assert (path.route, path.km) == (["(0, 0)", "(1, 0)", "(1, 1)", "(0, 1)"], 300)
+    own = {"demand": "d1", "route": [(0, 0), (0, 1)], "first_slot": 0, "slots": 2}
+    assert spec.check({"lightpaths": [own]}) == []
+
+
+@pytest.mark.filterwarnings("ignore::flexgrid_rsa.RsaWarning")
+def test_each_kind_of_graph_has_its_own_fibres():
+    def spectrum(graph, **settings):
+        demands = [("A", "B", 2), ("A", "B", 2), ("B", "A", 2)]
+        return fg.Spec.from_networkx(graph, demands, **settings).solve().spectrum
+
+    there_and_back = [("A", "B"), ("B", "A")]
+    assert spectrum(nx.Graph(there_and_back)) == 4
+    assert spectrum(nx.Graph(there_and_back, fibres="pair"), fibres="shared") == 6
+    assert spectrum(nx.DiGraph(there_and_back), guard_band=1) == 5
+    assert spectrum(nx.MultiGraph(there_and_back)) == 2
+    assert spectrum(nx.DiGraph([("A", "B")])) is None
+
+
+def test_a_simulators_own_attributes_are_reported_as_not_used():
+    graph = nx.Graph(state=np.zeros((2, 3)))
+    graph.add_edge("A", "B", length=np.float32(80), services=[object()])
+    with pytest.warns(fg.RsaWarning) as heard:
+        spec = fg.Spec.from_networkx(graph, [("A", "B", 1)])
+    assert any("services" in str(warning.message) for warning in heard)
+    assert spec.to_dict()["links"][0]["km"] == 80

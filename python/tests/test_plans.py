@@ -1,0 +1,90 @@
+"""Plans as records, pictures and pickles, and checking them."""
+
+import dataclasses
+import pickle
+from pathlib import Path
+from xml.etree import ElementTree
+
+import flexgrid_rsa as fg
+import pandas as pd
+import pytest
+
+ENDS = {"from": "A", "to": "B"}
+PAIR = {"links": [ENDS], "demands": [ENDS | {"slots": 3, "count": 2}]}
+
+
+@pytest.mark.parametrize(
+    ("file", "roles"),
+    [("fixtures/services.yaml", {"working"}), ("models/example.yaml", {"working", "backup"})],
+)
+def test_lightpaths_make_a_table_that_is_a_plan_again(file, roles):
+    spec = fg.Spec.from_files(file)
+    plan = spec.solve()
+    table = pd.DataFrame(plan.lightpaths)
+    assert (table.first_slot + table.slots).max() == plan.spectrum
+    assert set(table.role) == roles
+    assert sum(line.count for line in plan.transponders) == 2 * table.carriers.sum()
+    assert spec.check({"lightpaths": table}) == []
+
+
+def test_no_plan_is_a_plan_with_its_status():
+    spec = fg.Spec.from_dict(PAIR | {"spectrum": {"slots": 4}})
+    plan = spec.solve()
+    assert (plan.status, plan.spectrum, plan.lower_bound) == ("infeasible", None, 6)
+    assert plan.lightpaths == [] and "do not fit" in plan.failure
+    assert plan._repr_html_() is None
+    with pytest.raises(fg.PlanError):
+        plan.save("plan.html")
+    assert not Path("plan.html").exists()
+    assert [own.reason for own in spec.solve(objective="max-served").blocked] == ["no-spectrum"]
+
+
+def test_faults_are_listed_for_a_dict_a_file_and_an_edited_plan():
+    spec = fg.Spec.from_dict(PAIR)
+    plan = spec.solve()
+    plan.save("plan.xlsx")
+    assert spec.check(plan) == spec.check(plan.to_dict()) == spec.check("plan.xlsx") == []
+
+    own = [{"demand": f"d1#{n}", "route": ["A", "B"], "first_slot": n, "slots": 3} for n in (1, 2)]
+    [fault] = spec.check({"lightpaths": own})
+    assert "d1#1" in fault and "d1#2" in fault
+    with pytest.raises(fg.PlanError):
+        spec.read_plan({"lightpaths": own})
+    own[0]["first_slot"] = -1
+    assert "first_slot" in spec.check({"lightpaths": own})[0]
+    with pytest.raises(fg.InputError):
+        spec.check({})
+
+    plan.lightpaths[:] = [dataclasses.replace(path, first_slot=0) for path in plan.lightpaths]
+    assert len(spec.check(plan)) == 1
+
+
+def test_a_kept_plan_stays_where_it_is():
+    old = {"lightpaths": [{"demand": "old", "route": ["A", "B"], "first_slot": 5, "slots": 3}]}
+    demands = [ENDS | {"id": name, "slots": 3} for name in ("old", "new")]
+    spec = fg.Spec.from_dict(PAIR | {"demands": demands})
+    assert [path.first_slot for path in spec.solve(keep_plan=old).lightpaths] == [5, 0]
+    assert spec.solve().spectrum == 6
+
+
+def test_a_plan_draws_itself_with_names_as_text():
+    ends = {"from": "<script>", "to": "B"}
+    plan = fg.Spec.from_dict({"links": [ends], "demands": [ends | {"slots": 1}]}).solve()
+    for picture in (plan._repr_svg_(), plan._repr_html_()):
+        assert "<script>" not in picture
+        assert "<script>" in "".join(ElementTree.fromstring(picture).itertext())
+
+
+def test_specs_and_plans_survive_pickling():
+    spec = fg.Spec.from_files("fixtures/services.yaml")
+    plan = spec.solve()
+    spec_copy, plan_copy = pickle.loads(pickle.dumps((spec, plan)))
+    assert (spec_copy.to_dict(), plan_copy.lightpaths) == (spec.to_dict(), plan.lightpaths)
+    assert plan_copy._repr_svg_() == plan._repr_svg_()
+
+
+def test_saving_never_replaces_the_spec_from_another_folder(monkeypatch):
+    plan = fg.Spec.from_files("models/example.yaml").solve()
+    monkeypatch.chdir("models")
+    with pytest.raises(fg.InputError, match="one of the input files"):
+        plan.save("example.yaml")
