@@ -1,14 +1,32 @@
-//! Other people's instances and files, and an independent plan checker, all in `../shared`.
+//! Other people's instances and files in `../shared`, and the independent plan checker.
 
 use crate::support::*;
 
+/// The project's own checker, and the reference copy, which a change to ours cannot weaken.
+const CHECKERS: [&str; 2] = ["tools/check_plan.py", "../shared/tools/check_plan.py"];
+
 #[track_caller]
 pub fn assert_independently_valid(sandbox: &Sandbox, plan: &str, spec: &str) {
-    Ran::of(
-        &mut sandbox.command("python3", &format!("-B ../shared/tools/check_plan.py {plan} {spec}")),
-    )
-    .ok()
-    .prints("valid");
+    for checker in CHECKERS {
+        Ran::of(&mut sandbox.command("python3", &format!("-B {checker} {plan} {spec}")))
+            .ok()
+            .prints("valid");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared and Python"]
+fn both_checkers_find_the_same_faults() {
+    let (sandbox, spec) = (Sandbox::new(), "models/example.yaml");
+    let mut plan = sandbox.plan(spec);
+    for (path, slots) in plan["lightpaths"].as_array_mut().unwrap().iter_mut().zip(1..) {
+        (path["first_slot"], path["slots"]) = (0.into(), slots.into());
+    }
+    sandbox.write("plan.json", plan.to_string());
+    let [ours, reference] = CHECKERS.map(|checker| {
+        Ran::of(&mut sandbox.command("python3", &format!("-B {checker} plan.json {spec}"))).exits(1)
+    });
+    assert_eq!(ours.prints("clash").prints("needed").stdout, reference.stdout);
 }
 
 /// Each instance's files, and its row of `expected.tsv`.

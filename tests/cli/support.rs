@@ -70,10 +70,12 @@ impl Sandbox {
         command
     }
 
-    /// Words that start with `models/`, `tests/` or `../shared/` name files of the repository.
+    /// Words that start with `models/`, `tests/`, `tools/` or `../shared/` name files of the repository.
     pub fn command(&self, program: &str, line: &str) -> Command {
         let in_repository = |word: &str| {
-            ["models/", "tests/", "../shared/"].iter().any(|start| word.starts_with(start))
+            ["models/", "tests/", "tools/", "../shared/"]
+                .iter()
+                .any(|start| word.starts_with(start))
         };
         let words = shlex::split(line).unwrap().into_iter();
         let mut command = self.program(program);

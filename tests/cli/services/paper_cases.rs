@@ -145,8 +145,11 @@ fn each_case_of_the_suite_has_the_value_on_its_first_line() {
                     sandbox.rsa(&format!("solve spec.yaml {line} --json -o plan.json")).json();
                 let found = (plan["status"].as_str(), plan[measure].as_f64());
                 assert_eq!(found, (Some("optimal"), Some(value)), "{file:?} {line}");
-                let checker = "-B ../shared/tools/check_plan.py plan.json spec.yaml";
-                Ran::of(&mut sandbox.command("python3", checker)).ok();
+                crate::reference_data::assert_independently_valid(
+                    &sandbox,
+                    "plan.json",
+                    "spec.yaml",
+                );
             }
         }
     }
