@@ -1,5 +1,6 @@
 //! Runs a program, and prints a target with its figure.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
@@ -20,18 +21,24 @@ pub fn scratch(name: &str) -> String {
     format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"))
 }
 
-/// Times a whole process, GNU time's own start included. `@name` is a scratch file.
-pub fn run(program: &str, arguments: &str) -> Run {
+/// PATH, and where `.ci/install-solvers` and the benchmarks install programs.
+pub fn search_path() -> OsString {
     let mut folders: Vec<PathBuf> =
         std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
     folders.extend(std::path::absolute("target/tools/bin"));
+    folders.push(scratch("bin").into());
+    std::env::join_paths(folders).unwrap()
+}
+
+/// Times a whole process, GNU time's own start included. `@name` is a scratch file.
+pub fn run(program: &str, arguments: &str) -> Run {
     let mut command = Command::new("time");
     command.args(["-f", "%M", program]).args(
         arguments
             .split_whitespace()
             .map(|word| word.strip_prefix('@').map_or(word.into(), scratch)),
     );
-    command.env("PATH", std::env::join_paths(folders).unwrap());
+    command.env("PATH", search_path());
     let started = Instant::now();
     let output = command.output().expect("GNU time is needed");
     let (seconds, errors) =

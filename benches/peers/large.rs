@@ -2,6 +2,33 @@
 
 use crate::harness::*;
 
+/// Thousands of demands: on DT, and on a generated network of 50 nodes.
+pub fn scale() {
+    let runs = [(); 5].map(|()| builtin(&format!("{DT} models/dt14/k1000-1.yaml"), 10));
+    let seconds = median(runs.iter().map(|run| run.seconds));
+    verdict(
+        "1,000 demands proven optimal",
+        format!("{} slots in {seconds:.2} s", runs[0].json["spectrum"]),
+        runs.iter().all(|run| run.json["status"] == "optimal"),
+    );
+
+    generate("network --nodes 50 --degree 3-4", "n50.yaml");
+    generate(&format!("demands {} --count 10000 --slots 1-8", scratch("n50.yaml")), "k10000.yaml");
+    let ours = builtin("@n50.yaml @k10000.yaml", 30);
+    verdict(
+        "10,000 demands on 50 nodes within 0.5% and 256 MiB",
+        format!(
+            "{} slots, bound {}, gap {:.2}%, {:.1} s, {:.0} MiB",
+            ours.json["spectrum"],
+            ours.json["lower_bound"],
+            gap(&ours),
+            ours.seconds,
+            ours.mib
+        ),
+        gap(&ours) <= 0.5 && ours.mib <= 256.0,
+    );
+}
+
 /// Each of the ways in which an instance can be large, against planning it.
 pub fn stats() {
     generate("network --nodes 1000", "n1000.yaml");

@@ -8,6 +8,7 @@ const MOST_NONZEROS: f64 = 3e6;
 
 /// The routing model's plans against the optimum, and its growth with the demands.
 pub fn routing() {
+    crate::installs::highs();
     let germany = |demands: &str| {
         let folder = format!("{SHARED}/suite/germany50");
         format!("{folder}/network.yaml {folder}/{demands}.yaml")
@@ -49,6 +50,7 @@ pub fn routing() {
 
 /// The table of `docs/models.md`: what HiGHS makes of each model and form as the demands grow.
 pub fn choice() {
+    crate::installs::highs();
     generate(&format!("demands {DT} --count 100 --slots 1-4"), "narrow.yaml");
     let instances = [
         ("12 demands", dt("k12-1")),

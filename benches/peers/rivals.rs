@@ -1,30 +1,42 @@
-//! Speed against CP-SAT, linopy, and HiGHS on the published form.
+//! Speed against CP-SAT, linopy, HiGHS on the published form, and our own command.
 
-use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
 use crate::harness::*;
+use crate::installs::{self, python};
 
 pub fn proof() {
     let python = python("cpsat", &["ortools"]);
     let times = forty_demands().map(|spec| {
-        // GNU time's own start would be a third of this.
-        let ours = (0..9).map(|_| {
-            let started = Instant::now();
-            let output = Command::new(RSA).arg("solve").args(spec.split(' ')).output().unwrap();
-            let seconds = started.elapsed().as_secs_f64();
-            assert!(String::from_utf8_lossy(&output.stdout).contains("slots: optimal"));
-            seconds
-        });
-        let theirs =
-            (0..3).map(|_| run(&python, &format!("-B {SHARED}/tools/peer_cpsat.py 60 3 {spec}")));
+        let ours = (0..9).map(|_| seconds_to_prove(&spec));
+        let theirs = (0..3).map(|_| run(&python, &format!("-B tools/peer_cpsat.py 60 3 {spec}")));
         (median(ours), median(theirs.map(|theirs| number(&theirs, "seconds"))))
     });
     compare("Our process against CP-SAT's solve", 10.0, &times.collect::<Vec<_>>());
 }
 
+/// Timed here, as GNU time's own start would be a third of it.
+fn seconds_to_prove(spec: &str) -> f64 {
+    let started = Instant::now();
+    let output = Command::new(RSA).arg("solve").args(spec.split(' ')).output().unwrap();
+    let seconds = started.elapsed().as_secs_f64();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("slots: optimal"));
+    seconds
+}
+
+/// Reading and solving from Python, against the command's whole process.
+pub fn from_python() {
+    let python = installs::own_package();
+    let times = forty_demands().map(|spec| {
+        let command = median((0..21).map(|_| seconds_to_prove(&spec)));
+        (number(&run(&python, &format!("-B benches/time_solve.py {spec}")), "seconds"), command)
+    });
+    compare("A solve from Python against the command's process", 1.0, &times.collect::<Vec<_>>());
+}
+
 pub fn tight() {
+    installs::highs();
     let times = forty_demands().map(|spec| {
         let [tight, published] = ["tight", "published"].map(|form| {
             run(RSA, &format!("solve {spec} --solver highs --form {form} --time-limit 30 --json"))
@@ -63,9 +75,7 @@ pub fn export() {
         let theirs = [(); 3].map(|()| {
             run(
                 &python,
-                &format!(
-                    "-B {SHARED}/tools/peer_linopy.py @theirs.{format} {DT} models/dt14/k100-1.yaml"
-                ),
+                &format!("-B tools/peer_linopy.py @theirs.{format} {DT} models/dt14/k100-1.yaml"),
             )
         });
         compare(
@@ -94,23 +104,6 @@ pub fn export() {
     }
 }
 
-/// The Python of a virtual environment that holds the peer.
-fn python(peer: &str, packages: &[&str]) -> String {
-    let (folder, succeed) =
-        (scratch(peer), |command: &mut Command| assert!(command.status().unwrap().success()));
-    let (python, marker) = (format!("{folder}/bin/python"), Path::new(&folder).join("installed"));
-    if !marker.exists() {
-        succeed(Command::new("python3").args(["-m", "venv", &folder]));
-        succeed(
-            Command::new(&python)
-                .args(["-m", "pip", "install", "-q", "pyyaml", "networkx"])
-                .args(packages),
-        );
-        std::fs::write(marker, "").unwrap();
-    }
-    python
-}
-
 fn forty_demands() -> impl Iterator<Item = String> {
     (1..=5).map(|set| format!("{DT} models/dt14/k40-{set}.yaml"))
 }
@@ -122,7 +115,7 @@ fn compare(target: &str, least: f64, times: &[(f64, f64)]) {
     let ratio = median(times.iter().map(|(ours, theirs)| theirs / ours));
     verdict(
         &format!("{target}, {least} times faster"),
-        format!("{ratio:.0} times ({ours:.4} s against {theirs:.3} s)"),
+        format!("{ratio:.1} times ({ours:.4} s against {theirs:.3} s)"),
         ratio >= least,
     );
 }
