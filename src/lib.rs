@@ -86,3 +86,7 @@ pub fn run_cli() -> std::process::ExitCode {
 pub fn run_cli_with(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     cli::run(arguments)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct ManualPage;
