@@ -10,6 +10,7 @@ use crate::instance::Instance;
 use crate::pipeline::{self, Solved};
 use crate::plan::Plan;
 use crate::report::{self, Format};
+use crate::search::DualPrices;
 
 /// What came of a run: a validated plan, or the proof or the failure that stands in for one.
 #[derive(Clone)]
@@ -17,13 +18,14 @@ pub struct Outcome {
     plan: Plan,
     failure: Option<Error>,
     instance: Arc<Instance>,
+    prices: Option<DualPrices>,
     /// The files that saving must not replace.
     inputs: Vec<PathBuf>,
 }
 
 impl Outcome {
     pub(super) fn new(solved: Solved, instance: Arc<Instance>, inputs: Vec<PathBuf>) -> Self {
-        Self { plan: solved.plan, failure: solved.failure, instance, inputs }
+        Self { plan: solved.plan, failure: solved.failure, instance, prices: solved.prices, inputs }
     }
 
     /// Where no plan was found, this has no lightpaths, but still its status and any bound.
@@ -45,7 +47,8 @@ impl Outcome {
         if format != Format::Json {
             self.require_plan()?;
         }
-        format.render(&self.instance, &self.plan, pipeline::bottleneck)
+        let bottleneck = || pipeline::bottleneck(&self.instance, &self.plan, self.prices.as_ref());
+        format.render(&self.instance, &self.plan, bottleneck)
     }
 
     /// Writes a report, whole or not at all. With no `format`, the path's extension names it.

@@ -62,8 +62,12 @@ impl Spec {
         stored.refuse(&plan::validate(instance, &stored.plan))?;
         let used = stored.plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
         let spectrum = stored.plan.exists().then_some(used);
-        let solved =
-            Solved { plan: Plan { spectrum, ..stored.plan }, failure: None, timed_out: false };
+        let solved = Solved {
+            plan: Plan { spectrum, ..stored.plan },
+            failure: None,
+            timed_out: false,
+            prices: None,
+        };
         let inputs = self.files.iter().cloned().chain(plan.path()).collect();
         Ok(Outcome::new(solved, instance.clone(), inputs))
     }

@@ -7,12 +7,10 @@ use crate::instance::{FibreId, LinkId, Network};
 use crate::plan::{self, Bottleneck, LimitingLink, Measure, Plan};
 use crate::problem::{Objective, Problem};
 use crate::score::{Bound, Score};
-use crate::search::{self, Limits, LoadBound};
+use crate::search::{self, DualPrices, Limits, LoadBound};
 use crate::weights::tidy;
 
-const MOST_LINKS: usize = 8;
-/// A fibre counts if its price is at least this share of the highest.
-const LEAST_PRICE_SHARE: f64 = 0.2;
+const MOST_LINKS: usize = 12;
 /// Each bound with more fibres gets this fraction of the first bound's steps.
 const WIDENED_STEPS_DIVISOR: u64 = 4;
 
@@ -23,10 +21,15 @@ pub enum Explanation {
     OutOfTime,
 }
 
-pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
+pub fn explain(
+    problem: &Problem,
+    plan: &Plan,
+    known: Option<&DualPrices>,
+    limits: &Limits,
+) -> Explanation {
     let encoding = Encoding::of_fibres(problem);
     let packing = encoding.packing_problem();
-    let Some(loads) = LoadBound::of(&packing, limits) else { return Explanation::OutOfTime };
+    let Some(loads) = LoadBound::of(&packing, known, limits) else { return Explanation::OutOfTime };
     let score = plan.score(problem);
     if loads.bound.rules_out(score) {
         return Explanation::PlanTakesOtherRoutes;
@@ -38,7 +41,8 @@ pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
         (Score::Blocked(_), _) => Measure::Served,
     };
 
-    let mut links = dearest_links(&problem.instance.network, loads.prices());
+    let network = &problem.instance.network;
+    let mut links = loads.prices().map_or(Vec::new(), |prices| dearest_links(network, prices));
     let fibres: Vec<_> = links.iter().flat_map(|link| &link.fibres).map(|fibre| fibre.0).collect();
     let items = search::items_that_need(&packing, &fibres, limits);
     let mut crossing: Vec<_> =
@@ -47,7 +51,10 @@ pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
 
     let limits =
         Limits { steps: limits.steps.map(|steps| steps / WIDENED_STEPS_DIVISOR), ..*limits };
-    let widened = |links: &[LinkId]| {
+    let mut runs_left = links.len() + 1;
+    let mut widened = |links: &[LinkId]| {
+        let limits = limits.for_share(1.0 / runs_left as f64);
+        runs_left -= 1;
         let encoding = (!limits.are_met()).then(|| Encoding::with_second_fibres(problem, links))?;
         Some(value(problem, measure, loads.with_more_room(&encoding.packing_problem(), &limits)))
     };
@@ -59,6 +66,7 @@ pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
         measure,
         achieved: achieved(problem, measure, plan),
         bound: value(problem, measure, loads.bound),
+        is_rough: !loads.has_converged,
         paths: (!problem.takes_any_route()).then_some(problem.settings.paths),
         with_all_widened: (all.len() > 1).then(|| widened(&all)).flatten(),
         links,
@@ -66,11 +74,10 @@ pub fn explain(problem: &Problem, plan: &Plan, limits: &Limits) -> Explanation {
     })
 }
 
-fn dearest_links(network: &Network, prices: &[u64]) -> Vec<LimitingLink> {
-    let (highest, total) = (prices.iter().copied().max().unwrap_or(0), prices.iter().sum::<u64>());
-    let mut fibres: Vec<_> = (0..prices.len() as u32).map(FibreId).collect();
-    fibres.retain(|fibre| prices[fibre.index()] as f64 > LEAST_PRICE_SHARE * highest as f64);
-    fibres.sort_by_key(|&fibre| network.link_of(fibre));
+fn dearest_links(network: &Network, prices: &DualPrices) -> Vec<LimitingLink> {
+    let mut fibres: Vec<_> = prices.dear_resources().into_iter().map(FibreId).collect();
+    let (prices, total) = (prices.firm(), prices.firm().iter().sum::<u64>());
+    fibres.sort_by_key(|&fibre| (network.link_of(fibre), fibre));
     let price_of = |fibres: &[FibreId]| fibres.iter().map(|own| prices[own.index()]).sum::<u64>();
     let mut by_link: Vec<_> =
         fibres.chunk_by(|&one, &other| network.link_of(one) == network.link_of(other)).collect();

@@ -10,19 +10,18 @@ mod variations;
 pub use baselines::{baseline, heuristic};
 pub use bottleneck::{Explanation, explain};
 
-use crate::instance::FibreId;
 use crate::plan::Findings;
 use crate::problem::{Assignment, Placement, Problem};
 use crate::routing::Candidate;
 use crate::score::{Bound, Score};
 use crate::search::packing::Skyline;
-use crate::search::{self, Limits, Progress, Standing};
+use crate::search::{self, DualPrices, Limits, Progress, Standing};
 use encoding::Encoding;
 
 pub struct SearchReport {
     pub findings: Findings,
-    /// The fibres whose load gives the bound, most telling first.
-    pub bottleneck: Vec<FibreId>,
+    /// Of the fibres, from the bound on loads.
+    pub prices: Option<DualPrices>,
 }
 
 /// Searches from what is `known` until the plan is proven best or a limit is met.
@@ -48,14 +47,13 @@ fn search_once(
     let known = Standing {
         best: known.best.map(|best| encoding.packing(&best)),
         bound: known.bound.unwrap_or(Bound::NONE),
-        bottleneck: Vec::new(),
+        prices: None,
     };
-    let Standing { best, bound, bottleneck } =
+    let Standing { best, bound, prices } =
         search::run(&encoding.packing_problem(), known, limits, progress);
-    let is_fibre = |own: &FibreId| own.index() < problem.instance.network.fibres.len();
     SearchReport {
         findings: Findings { best: best.map(|best| encoding.assignment(best)), bound: Some(bound) },
-        bottleneck: bottleneck.into_iter().map(FibreId).filter(is_fibre).collect(),
+        prices: prices.map(|prices| prices.truncated(problem.instance.network.fibres.len())),
     }
 }
 

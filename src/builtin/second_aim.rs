@@ -1,8 +1,6 @@
 //! Where carriers have costs, a second search picks among the plans that are equal in the objective:
 //! the cheapest or, if cost was the objective, one that packs the same lightpaths more tightly.
 
-use std::time::Instant;
-
 use super::{SearchReport, search_once};
 use crate::plan::Findings;
 use crate::problem::{self, Assignment, Objective, Problem};
@@ -23,8 +21,7 @@ pub fn solve(
     progress: Progress,
 ) -> SearchReport {
     let share = if problem.seeks_cost() { PACKING_SHARE } else { COST_SHARE };
-    let earlier = |end: Instant| end - end.saturating_duration_since(Instant::now()).mul_f64(share);
-    let first_limits = Limits { deadline: limits.deadline.map(earlier), ..*limits };
+    let first_limits = limits.for_share(1.0 - share);
     let mut report = search_once(problem, known, &first_limits, progress);
     let is_settled = report.findings.is_settled(problem);
     let Some(best) = report.findings.best.take() else {

@@ -54,7 +54,7 @@ pub fn record(study: &Study, case: &Case, method: &Method, host: &dyn Host) -> R
 }
 
 fn fill_in(record: &mut Record, solved: Solved, study: &Study, case: &Case) {
-    let Solved { plan, failure, timed_out } = solved;
+    let Solved { plan, failure, timed_out, .. } = solved;
     let has_failed = failure.as_ref().is_some_and(|error| error.kind() == ErrorKind::Solver);
     if timed_out || !has_failed {
         record.status = plan.status.name().into();

@@ -1,5 +1,5 @@
-//! What limits a plan. It is worked out from the plan and its instance alone, so that a stored or
-//! imported plan is explained as a new one is.
+//! What limits a plan. It needs only the plan and its instance, so that a stored or imported plan is
+//! explained as a new one is.
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -11,12 +11,17 @@ use crate::limits;
 use crate::plan::{Bottleneck, Plan};
 use crate::problem::{Model, Objective, Problem, Settings};
 use crate::routing::SEED_PATHS;
-use crate::search::Limits;
+use crate::search::{DualPrices, Limits};
 
 const TIME: Duration = Duration::from_secs(3);
 
-/// `None` if the instance is too large to tell in a moment.
-pub fn bottleneck(instance: &Instance, plan: &Plan) -> Option<Bottleneck> {
+/// `None` if the instance is too large to tell in a moment. The `known` prices of the run that found
+/// the plan are used where a moment gives none as good.
+pub fn bottleneck(
+    instance: &Instance,
+    plan: &Plan,
+    known: Option<&DualPrices>,
+) -> Option<Bottleneck> {
     // An interrupted run still gets its whole report.
     let never = AtomicBool::new(false);
     let limits = Limits {
@@ -39,7 +44,7 @@ pub fn bottleneck(instance: &Instance, plan: &Plan) -> Option<Bottleneck> {
         if !settings.takes_any_route() && serves_unroutable(&problem, plan) {
             continue;
         }
-        match builtin::explain(&problem, plan, &limits) {
+        match builtin::explain(&problem, plan, known, &limits) {
             Explanation::Found(bottleneck) => return Some(bottleneck),
             Explanation::PlanTakesOtherRoutes => {}
             Explanation::OutOfTime => break,

@@ -9,6 +9,7 @@ use crate::plan::{Findings, Plan, Status};
 use crate::problem::{Objective, Problem};
 use crate::routing::{Coverage, Obstacle, Pace};
 use crate::score::{Bound, Score};
+use crate::search::DualPrices;
 
 const ALL_ROUTES_HINT: &str = "other routes may do better: try --paths all";
 const MAX_SERVED_HINT: &str =
@@ -85,10 +86,11 @@ pub fn unbanded_bound(problem: &Problem, deadline: Instant, host: &dyn Host) -> 
 }
 
 /// The error for a run that ends with no plan.
-pub fn no_plan(problem: &Problem, plan: &Plan, bottleneck: &[FibreId]) -> Error {
+pub fn no_plan(problem: &Problem, plan: &Plan, prices: Option<&DualPrices>) -> Error {
     let instance = problem.instance;
+    let dear = prices.into_iter().flat_map(DualPrices::dear_resources).take(8);
     let crowded: Vec<_> =
-        bottleneck.iter().take(8).map(|&fibre| instance.network.describe_fibre(fibre)).collect();
+        dear.map(|fibre| instance.network.describe_fibre(FibreId(fibre))).collect();
     let crowded = if crowded.is_empty() {
         String::new()
     } else {

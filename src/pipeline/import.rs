@@ -67,14 +67,14 @@ pub fn import(
     let failure = findings.best.is_none().then(|| {
         let said = format!("`{}` holds no solution: the solver's status is `{}`", source.name, file.raw_status);
         match (file.stop, own_score) {
-            _ if file.values.is_some() && findings.is_settled(problem) => evidence::no_plan(problem, &plan, &own.bottleneck),
+            _ if file.values.is_some() && findings.is_settled(problem) => evidence::no_plan(problem, &plan, own.prices.as_ref()),
             _ if file.values.is_some() => Error::plan("no slots were found for the solver's routes"),
             (Stop::Infeasible, Some(_)) => Error::plan(format!("{said}, meaning infeasible"))
                 .hint("this model does have a solution, so the file is of another model or the solver erred"),
-            _ if findings.is_settled(problem) => Error::plan(said).and(evidence::no_plan(problem, &plan, &own.bottleneck)),
+            _ if findings.is_settled(problem) => Error::plan(said).and(evidence::no_plan(problem, &plan, own.prices.as_ref())),
             (Stop::Infeasible, None) => Error::plan(format!("{said}, meaning infeasible")),
             _ => Error::plan(said).hint("give the solver more time, or compile with --form tight and --start"),
         }
     });
-    Ok((instance, Solved { plan, failure, timed_out: false }))
+    Ok((instance, Solved { plan, failure, timed_out: false, prices: None }))
 }

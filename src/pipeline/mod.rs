@@ -91,6 +91,8 @@ pub struct Solved {
     pub failure: Option<Error>,
     /// The external solver stopped at its time limit, or had to be stopped.
     pub timed_out: bool,
+    /// The built-in search's prices of the fibres, if it ran.
+    pub prices: Option<search::DualPrices>,
 }
 
 pub fn core_count() -> usize {

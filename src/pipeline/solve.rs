@@ -12,12 +12,11 @@ use super::{Host, Loaded, Solved, Solver, evidence, weighing};
 use crate::builtin;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formulation::{Effort, Form, Formulation};
-use crate::instance::FibreId;
 use crate::milp::Size;
 use crate::plan::{Findings, Plan, SolverReport, Status};
 use crate::problem::{Assignment, Problem, Settings};
 use crate::score::{Bound, Score};
-use crate::search::{self, Heuristic};
+use crate::search::{self, DualPrices, Heuristic};
 use crate::solver::ADAPTERS;
 use crate::weights::tidy;
 use crate::words::word;
@@ -70,7 +69,7 @@ pub fn solve(
             let report =
                 SolverReport { name, status: "Stopped before routing".into(), seconds: None };
             let plan = Plan::unknown(request.settings, report);
-            return Ok(Solved { plan, failure: Some(stopped), timed_out: true });
+            return Ok(Solved { plan, failure: Some(stopped), timed_out: true, prices: None });
         }
     };
     weighing::remark(problem, host);
@@ -86,7 +85,7 @@ pub fn solve(
         report: SolverReport { name, ..SolverReport::default() },
         failure: None,
         timed_out: false,
-        bottleneck: Vec::new(),
+        prices: None,
     };
 
     if let Err(error) = evidence::require_routes(problem, loaded) {
@@ -119,7 +118,7 @@ struct Planner<'a> {
     report: SolverReport,
     failure: Option<Error>,
     timed_out: bool,
-    bottleneck: Vec<FibreId>,
+    prices: Option<DualPrices>,
 }
 
 impl<'a> Planner<'a> {
@@ -173,7 +172,7 @@ impl<'a> Planner<'a> {
             SolverReport { name: word(&Solver::Builtin), status: status.into(), seconds: None };
         self.timed_out = !outcome.findings.is_settled(problem);
         self.findings = outcome.findings;
-        self.bottleneck = outcome.bottleneck;
+        self.prices = outcome.prices;
     }
 
     fn handover(&self, program: Program) -> Handover<'a> {
@@ -218,7 +217,7 @@ impl<'a> Planner<'a> {
             claim::second_opinion(problem, self.findings.best.as_ref(), Some(deadline), host)?;
         self.claim = Claim::unless_disproved(self.claim.take(), own.findings.score(problem), host);
         self.findings.bound = self.findings.bound.max(own.findings.bound);
-        self.bottleneck = own.bottleneck;
+        self.prices = own.prices;
         Ok(own.findings.best)
     }
 
@@ -327,13 +326,13 @@ impl<'a> Planner<'a> {
                 plan.bound_by = Some(word(&Solver::Builtin));
             }
         }
-        let no_plan = || evidence::no_plan(problem, &plan, &self.bottleneck);
+        let no_plan = || evidence::no_plan(problem, &plan, self.prices.as_ref());
         let failure = failure.or_else(|| match plan.status {
             Status::Infeasible => Some(no_plan()),
             Status::Unknown => Some(no_plan().hint(more_time)),
             _ => None,
         });
-        Ok(Solved { plan, failure, timed_out })
+        Ok(Solved { plan, failure, timed_out, prices: self.prices })
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Bottleneck {
     pub achieved: f64,
     /// No plan does better.
     pub bound: f64,
+    /// The time ran out before the prices had settled, so the bounds may be weak.
+    pub is_rough: bool,
     /// How many candidate routes the bounds hold for; `None` for all routes.
     pub paths: Option<u32>,
     /// The most telling first. None, where the bound does not come from any link's load.

@@ -37,7 +37,13 @@ fn verdict(bottleneck: &Bottleneck) -> String {
         Measure::Cost => (format!("force a {best} or more"), "costs"),
         Measure::Served | Measure::Traffic => (format!("allow at most {best}"), "serves"),
     };
-    let plan = format!("The plan {own} {achieved}.");
+    let caveat = match bottleneck.is_rough {
+        true => {
+            " The instance is large for the time given to this, so take these figures as a rough guide."
+        }
+        false => "",
+    };
+    let plan = format!("The plan {own} {achieved}.{caveat}");
     match (bottleneck.links.is_empty(), measure) {
         (false, _) => format!("Over {routes}, the loads on the links {limit}. {plan}"),
         (true, Measure::Cost) => format!(
@@ -90,7 +96,8 @@ fn amount(measure: Measure, value: f64) -> String {
 fn crossing(bottleneck: &Bottleneck) -> String {
     let links = if bottleneck.links.len() == 1 { "this link" } else { "one of these links" };
     match bottleneck.crossing.len() {
-        0 => "Each demand has a way around, over other links.".into(),
+        0 => "No demand is known to be forced onto these links, as there are ways around them."
+            .into(),
         count => format!("{} must cross {links}", counted(count, "demand")),
     }
 }

@@ -98,7 +98,7 @@ impl Format {
         self,
         instance: &Instance,
         plan: &Plan,
-        bottleneck: impl FnOnce(&Instance, &Plan) -> Option<Bottleneck>,
+        bottleneck: impl FnOnce() -> Option<Bottleneck>,
     ) -> Result<Vec<u8>> {
         let text = match self {
             Self::Text => table(plan),
@@ -106,7 +106,7 @@ impl Format {
             Self::Yaml => spec::write::to_yaml(&document(plan)),
             Self::Csv => csv::table(plan),
             Self::Svg => figure::document(&View::new(instance, plan)),
-            Self::Html => html::page(&View::new(instance, plan).with(bottleneck(instance, plan)))?,
+            Self::Html => html::page(&View::new(instance, plan).with(bottleneck()))?,
             Self::NetworkMap => figure::network_in_a_column(&View::new(instance, plan)),
             Self::SpectrumMap => figure::spectrum_in_a_column(&View::new(instance, plan)),
             Self::Gnpy => gnpy::services(instance, plan)?,

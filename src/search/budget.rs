@@ -30,6 +30,14 @@ impl Limits<'_> {
         GRACE + deadline.map_or(Duration::ZERO, |deadline| deadline.elapsed())
     }
 
+    /// The same limits, for work that may take this share of the time that is left.
+    pub fn for_share(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let sooner =
+            |end: Instant| end.min(now + end.saturating_duration_since(now).mul_f64(share));
+        Self { deadline: self.deadline.map(sooner), ..*self }
+    }
+
     pub fn are_met(&self) -> bool {
         self.interrupted.load(Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

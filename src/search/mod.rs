@@ -42,8 +42,8 @@ const ROUNDS_ALONE: usize = 4;
 pub struct Standing {
     pub best: Option<Packing>,
     pub bound: Bound,
-    /// The resources whose load gives the bound, most telling first.
-    pub bottleneck: Vec<u32>,
+    /// The prices that gave the best bound on loads.
+    pub prices: Option<DualPrices>,
 }
 
 /// Searches from what is `known` until the best packing is proven or a limit is met.
@@ -64,7 +64,7 @@ pub fn run(
     Standing {
         best: incumbent.packing().map(|best| local::cheapen(problem, best, budget)),
         bound: incumbent.bound(),
-        bottleneck: prover.map_or_else(Vec::new, |prover| prover.bottleneck()),
+        prices: prover.and_then(Prover::into_certificate).map(|best| best.prices),
     }
 }
 
@@ -204,7 +204,7 @@ mod tests {
         for seed in 0..300 {
             let sketch = Sketch::random(seed);
             let problem = sketch.problem();
-            let nothing = Standing { best: None, bound: Bound::NONE, bottleneck: Vec::new() };
+            let nothing = Standing { best: None, bound: Bound::NONE, prices: None };
             let Standing { best, bound, .. } = run(&problem, nothing, &limits(), &|_, _| {});
             let score = best.map(|best| problem.score(&best).unwrap());
             assert_eq!(bound, sketch.optimum(), "seed {seed}");

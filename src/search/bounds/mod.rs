@@ -269,14 +269,9 @@ impl<'a> Prover<'a> {
         Some(Guide { certificate, solution: self.relaxation.solution() })
     }
 
-    /// The resources with high prices, dearest first.
-    pub fn bottleneck(&self) -> Vec<u32> {
-        let prices = self.certificates.first().map_or(&[][..], |best| best.prices.firm());
-        let highest = prices.iter().copied().max().unwrap_or(0);
-        let mut dear: Vec<_> = (0..prices.len() as u32).collect();
-        dear.retain(|&resource| 5 * prices[resource as usize] > highest);
-        dear.sort_by_key(|&resource| std::cmp::Reverse(prices[resource as usize]));
-        dear
+    /// The most telling one.
+    pub fn into_certificate(self) -> Option<Certificate> {
+        self.certificates.into_iter().next()
     }
 }
 

@@ -42,6 +42,22 @@ impl DualPrices {
         &self.firm
     }
 
+    /// The resources whose price is more than a fifth of the highest, dearest first.
+    pub fn dear_resources(&self) -> Vec<u32> {
+        let highest = self.firm.iter().copied().max().unwrap_or(0);
+        let mut dear: Vec<_> = (0..self.firm.len() as u32).collect();
+        dear.retain(|&resource| 5 * self.firm[resource as usize] > highest);
+        dear.sort_by_key(|&resource| std::cmp::Reverse(self.firm[resource as usize]));
+        dear
+    }
+
+    /// The same prices, on the first `count` resources alone.
+    pub fn truncated(mut self, count: usize) -> Self {
+        self.firm.truncate(count);
+        self.standby.iter_mut().for_each(|row| row.retain(|own| (own.0 as usize) < count));
+        self
+    }
+
     pub fn standby(&self) -> &[Vec<(u32, u64)>] {
         &self.standby
     }
