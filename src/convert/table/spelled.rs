@@ -19,11 +19,11 @@ impl<'a> Spelled<'a> {
     /// The table under the first row that has a key out of each of the `needed` groups.
     pub fn recognise(table: &'a Table, spellings: &Spellings, needed: &[&[&str]]) -> Option<Self> {
         let key_of = |title: &String| {
-            let is_dropped = Column::titled(table.reading, title).field() == Some(Field::Drop);
+            let is_dropped = || Column::titled(table.reading, title).field() == Some(Field::Drop);
             let title = fold(title);
             let is_it =
                 |(key, others): &&(&str, &[&str])| fold(key) == title || others.contains(&&*title);
-            spellings.iter().find(is_it).filter(|_| !is_dropped).map(|(key, _)| *key)
+            spellings.iter().find(is_it).filter(|_| !is_dropped()).map(|(key, _)| *key)
         };
         let rows = table.grid.rows.iter().take(PREAMBLE_ROWS + 1).enumerate();
         rows.map(|(header, row)| Self {
@@ -83,6 +83,7 @@ impl<'a> Spelled<'a> {
         self.table.refuse_wider(self.rows(), self.keys.len())?;
         self.table.refuse_flaws(self.rows(), |column| self.keys[column].is_some())?;
 
+        let rows: Vec<_> = self.rows().collect();
         let mut unknown = Columns { all: Vec::new(), place: titles.place };
         for (at, title) in titles.cells.iter().enumerate() {
             if let Some(key) = self.keys[at] {
@@ -95,7 +96,7 @@ impl<'a> Spelled<'a> {
             }
             let title = if title.is_empty() { &(at + 1).to_string() } else { title };
             let mut cells =
-                self.rows().map(|row| row.cell(at)).filter(|cell| !is_blank(cell)).peekable();
+                rows.iter().map(|row| row.cell(at)).filter(|cell| !is_blank(cell)).peekable();
             let (is_filled, column) = (cells.peek().is_some(), Column::titled(reading, title));
             let is_remark =
                 mentions(title, &["note", "notes", "comment", "comments", "description"])

@@ -91,3 +91,10 @@ fn totals_and_a_repeated_header_are_no_modes() {
     let table = "name,gbps,slots\na,100,3\nname,gbps,slots\nb,200,4\nTotal,300,7";
     assert_eq!(convert(table, "").ok().says("totals").stdout.matches("gbps:").count(), 2);
 }
+
+#[test]
+fn a_stray_cell_far_to_the_right_is_dropped() {
+    let gap = ",".repeat(30_000);
+    let table = format!("Setting,Value{gap}x\nguard_band,2\n{gap},y\n");
+    Sandbox::with("s.csv", table).rsa("convert s.csv").says("dropped the columns `x`");
+}
