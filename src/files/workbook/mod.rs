@@ -4,13 +4,12 @@ mod cells;
 mod ods_layout;
 mod panics;
 mod write;
-mod xls_extent;
 
 pub use write::{Cell, to_xlsx};
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use calamine::{Ods, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 use zip::ZipArchive;
 
 use super::Source;
@@ -47,8 +46,13 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Source> {
 
 fn cells_by_sheet(bytes: &[u8]) -> std::result::Result<Vec<Cells>, Cause> {
     if bytes.starts_with(COMPOUND_FILE) {
-        xls_extent::check(bytes)?;
-        let mut book = Xls::new(Cursor::new(bytes))?;
+        // calamine lays out each sheet in full, up to its farthest cell.
+        let mut options = XlsOptions::default();
+        options.max_cells = limits::VALUES;
+        let mut book = match Xls::new_with_options(Cursor::new(bytes), options) {
+            Err(XlsError::CellLimitExceeded { .. }) => return Err(too_many_cells()),
+            opened => opened?,
+        };
         return read_sheets(&mut book, |book, _, cells| {
             cells.add_range(&book.worksheet_range(&cells.name)?)?;
             cells.merges = book.merge_cells_by_sheet_name(&cells.name)?;
