@@ -145,6 +145,16 @@ impl Error {
         self.diagnostics.iter().map(|diagnostic| diagnostic.message.clone())
     }
 
+    /// Each message with the line that it is about, for a reader who has no file to look in.
+    pub(crate) fn messages_with_lines(&self) -> impl Iterator<Item = String> {
+        let with_line = |Diagnostic { message, excerpt, .. }: &Diagnostic| match excerpt {
+            Some(excerpt) => format!("{message}, in {}", excerpt.text.trim().trim_end_matches(',')),
+            None => message.clone(),
+        };
+        let rest = (self.unshown > 0).then(|| format!("... and {} more", self.unshown));
+        self.diagnostics.iter().map(with_line).chain(rest)
+    }
+
     pub(crate) fn render(&self, renderer: &Renderer) -> String {
         let mut parts: Vec<_> = self.diagnostics.iter().map(|d| d.render(renderer)).collect();
         if self.unshown > 0 {

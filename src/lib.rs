@@ -60,7 +60,7 @@ mod weights;
 mod words;
 
 pub use api::{
-    Compiled, Input, ModelStats, Options, Outcome, PlanSource, Spec, import_solution,
+    Compiled, Input, ModelFormat, ModelStats, Options, Outcome, PlanSource, Spec, import_solution,
     import_solution_with,
 };
 pub use error::{Error, ErrorKind};
@@ -68,7 +68,7 @@ pub use formulation::Form;
 pub use instance::Role;
 pub use milp::Size;
 pub use pipeline::{Host, Solver};
-pub use plan::{Blocked, Channel, Lightpath, Plan, Status, Transponders};
+pub use plan::{Blocked, Channel, Fault, Lightpath, Plan, Status, Transponders};
 pub use problem::{Model, Objective};
 pub use report::Format;
 pub use routing::Obstacle;

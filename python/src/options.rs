@@ -56,8 +56,7 @@ fn set(options: &mut Options, name: &str, value: &OsString) -> PyResult<()> {
         "seed" => options.seed = whole(0..=u64::MAX)?,
         "max_rows" => options.max_rows = whole(0..=u64::MAX)?,
         "form" => options.solver_form = choice(word)?,
-        "format" if ["lp", "mps"].contains(&word) => options.solver_reads_mps = word == "mps",
-        "format" => return Err(refusal("it must be `lp` or `mps`")),
+        "format" => options.solver_format = choice(word)?,
         "solver_path" => options.solver_path = Some(value.into()),
         "solver_option" => {
             let (key, value) =

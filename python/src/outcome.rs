@@ -30,6 +30,10 @@ impl Outcome {
         self.text(py, Format::Json)
     }
 
+    fn spec_to_json(&self, py: Python) -> String {
+        py.detach(|| self.0.spec_to_json())
+    }
+
     fn to_svg(&self, py: Python) -> PyResult<String> {
         self.text(py, Format::Svg)
     }

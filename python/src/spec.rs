@@ -63,9 +63,7 @@ impl Spec {
         release_changed: bool,
         listener: &Bound<PyAny>,
     ) -> PyResult<Self> {
-        job::run(listener, |host| {
-            self.0.clone().keep_plan(plan.source(), release_changed, host).map(Self)
-        })
+        job::run(listener, |host| self.0.keep_plan(plan.source(), release_changed, host).map(Self))
     }
 
     /// An exception that stopped the run comes back beside the best plan so far.
@@ -84,7 +82,8 @@ impl Spec {
     }
 
     fn check(&self, py: Python, plan: GivenPlan) -> PyResult<Vec<String>> {
-        py.detach(|| self.0.check(plan.source())).map_err(raised)
+        let faults = py.detach(|| self.0.check(plan.source())).map_err(raised)?;
+        Ok(faults.into_iter().map(|fault| fault.message).collect())
     }
 
     fn read_plan(&self, py: Python, plan: GivenPlan) -> PyResult<Outcome> {

@@ -11,7 +11,7 @@ mod stats;
 
 pub use compile::Compiled;
 pub use input::Input;
-pub use options::Options;
+pub use options::{ModelFormat, Options};
 pub use outcome::Outcome;
 pub use plans::PlanSource;
 pub use solve::{import_solution, import_solution_with};

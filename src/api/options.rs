@@ -12,7 +12,7 @@ use crate::limits;
 use crate::pipeline::{self, External, SolveRequest, Solver};
 use crate::problem::{Model, Objective, Settings};
 use crate::report::Format;
-use crate::words::Worded;
+use crate::words::{Worded, worded};
 
 /// How to solve or compile. Start from [`Options::default`], which matches the command line, except
 /// that it never starts an external solver.
@@ -40,8 +40,8 @@ pub struct Options {
 
     /// The form of the model that an external solver gets.
     pub solver_form: Form,
-    /// Whether it gets that model as MPS, and not as LP.
-    pub solver_reads_mps: bool,
+    /// The format of that model.
+    pub solver_format: ModelFormat,
     /// Its executable, a Python with its library, or their folder, in place of `PATH`.
     pub solver_path: Option<PathBuf>,
     /// Keys and values to pass on, in the solver's own words.
@@ -59,6 +59,18 @@ pub struct Options {
     pub start: Option<Solver>,
 }
 
+/// A file format that every external solver reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModelFormat {
+    /// CPLEX LP.
+    Lp,
+    /// Free MPS.
+    Mps,
+}
+
+worded!(ModelFormat { Lp => "lp", Mps => "mps" });
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -72,7 +84,7 @@ impl Default for Options {
             seed: 1,
             max_rows: limits::MODEL_ROWS,
             solver_form: Form::Tight,
-            solver_reads_mps: false,
+            solver_format: ModelFormat::Lp,
             solver_path: None,
             solver_options: Vec::new(),
             solver_command: None,
@@ -118,7 +130,10 @@ impl Options {
                 path: self.solver_path.clone(),
                 options: self.solver_options.clone(),
                 command: self.solver_command.clone(),
-                syntax: if self.solver_reads_mps { Syntax::Mps } else { Syntax::Lp },
+                syntax: match self.solver_format {
+                    ModelFormat::Lp => Syntax::Lp,
+                    ModelFormat::Mps => Syntax::Mps,
+                },
                 keep: self.keep_folder.clone(),
                 keeps_routes: self.keep_routes,
                 max_rows: self.max_rows,
@@ -184,4 +199,4 @@ macro_rules! from_word {
     )+};
 }
 
-from_word!(Model => "model", Form => "form", Objective => "objective", Solver => "solver", Format => "format");
+from_word!(Model => "model", Form => "form", Objective => "objective", Solver => "solver", Format => "format", ModelFormat => "model format");

@@ -38,6 +38,11 @@ impl Outcome {
         self.failure.as_ref()
     }
 
+    /// The spec that the plan is for, as JSON. An imported plan has it from the model's manifest.
+    pub fn spec_to_json(&self) -> String {
+        super::spec::to_json(&self.instance)
+    }
+
     pub(super) fn into_plan(self) -> Result<Plan> {
         self.failure.map_or(Ok(self.plan), Err)
     }

@@ -7,11 +7,11 @@ use super::{Outcome, Spec};
 use crate::error::{ErrorKind, Result};
 use crate::files::Source;
 use crate::pipeline::{Host, Solved};
-use crate::plan::{self, Lightpath, Plan, StoredPlan};
+use crate::plan::{self, Fault, Plan, StoredPlan};
 use crate::report;
 
-/// A plan that has yet to be checked. Only its lightpaths are needed, each with its `demand`,
-/// `route`, `first_slot` and `slots`.
+/// A plan that has yet to be checked. It needs only its lightpaths, each with its `demand`, `route`,
+/// `first_slot` and `slots`, and where they apply its `modulation`, `role`, `segment` and `links`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum PlanSource<'a> {
@@ -42,28 +42,28 @@ impl PlanSource<'_> {
 }
 
 impl Spec {
-    /// Every fault of the plan; none if it is valid. It is an error only if it is no plan at all.
-    pub fn check(&self, plan: PlanSource) -> Result<Vec<String>> {
+    /// The plan's faults; none if it is valid. It is an error only if it is no plan at all. A bound
+    /// that the plan states must agree with its lightpaths, but is not proven again.
+    pub fn check(&self, plan: PlanSource) -> Result<Vec<Fault>> {
         let instance = &self.loaded.instance;
         match StoredPlan::parse_for(plan.read()?, instance) {
-            Ok(stored) => Ok(plan::validate(instance, &stored.plan)
-                .into_iter()
-                .map(|fault| fault.message)
-                .collect()),
-            Err(error) if error.kind() == ErrorKind::Plan => Ok(error.messages().collect()),
+            Ok(stored) => Ok(plan::validate(instance, &stored.plan)),
+            Err(error) if error.kind() == ErrorKind::Plan => {
+                let fault = |message| Fault { lightpath: None, message };
+                Ok(error.messages_with_lines().map(fault).collect())
+            }
             Err(error) => Err(error),
         }
     }
 
     /// The plan, ready for reports, as in `rsa report`. Its faults are an error that points at them.
+    /// Its status and bounds are its own word.
     pub fn read_plan(&self, plan: PlanSource) -> Result<Outcome> {
         let instance = &self.loaded.instance;
         let stored = StoredPlan::parse_for(plan.read()?, instance)?;
         stored.refuse(&plan::validate(instance, &stored.plan))?;
-        let used = stored.plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
-        let spectrum = stored.plan.exists().then_some(used);
         let solved = Solved {
-            plan: Plan { spectrum, ..stored.plan },
+            plan: stored.plan.completed(instance),
             failure: None,
             timed_out: false,
             prices: None,
@@ -75,13 +75,14 @@ impl Spec {
     /// This spec with the plan's lightpaths pinned, as by `--keep-plan`. With `release_changed`, a
     /// lightpath whose demand or link has changed is freed with a warning; without, it is an error.
     pub fn keep_plan(
-        mut self,
+        &self,
         plan: PlanSource,
         release_changed: bool,
         host: &dyn Host,
     ) -> Result<Self> {
-        self.loaded.keep_plan(plan.read()?, release_changed, host)?;
-        self.kept_plan = plan.path().map(|path| KeptPlan { path, is_kept_whole: !release_changed });
-        Ok(self)
+        let mut loaded = self.loaded.clone();
+        loaded.keep_plan(plan.read()?, release_changed, host)?;
+        let kept_plan = plan.path().map(|path| KeptPlan { path, is_kept_whole: !release_changed });
+        Ok(Self { loaded, files: self.files.clone(), kept_plan })
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Input;
 use crate::error::{Error, Result};
 use crate::files::Source;
+use crate::instance::Instance;
 use crate::pipeline::{self, Host, Loaded};
 use crate::spec::{Needs, write};
 
@@ -64,7 +65,7 @@ impl Spec {
 
     /// The same as JSON.
     pub fn to_json(&self) -> String {
-        serde_json::Value::Object(write::document(&self.loaded.instance)).to_string()
+        to_json(&self.loaded.instance)
     }
 }
 
@@ -79,6 +80,10 @@ impl fmt::Debug for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Spec({self})")
     }
+}
+
+pub(super) fn to_json(instance: &Instance) -> String {
+    serde_json::Value::Object(write::document(instance)).to_string()
 }
 
 /// A path that names the same file after the program has changed its folder.

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::api::ModelFormat;
 use crate::convert::{Decimal, Opposites, Unit};
 use crate::formulation::Form;
 use crate::pipeline::Solver;
@@ -60,5 +61,6 @@ flag_value!(Opposites {
     Paired => "The two are one fibre pair",
     Parallel => "Each is a fibre pair of its own",
 });
+flag_value!(ModelFormat {});
 flag_value!(Decimal {});
 flag_value!(Unit {});

@@ -54,6 +54,11 @@ impl Console {
         self.say(&error.render(&Renderer::styled()));
     }
 
+    /// Progress that is worth a line in a log.
+    pub fn step(&self, status: &str) {
+        if self.shows_progress { self.progress(status) } else { self.note(status) }
+    }
+
     pub fn clear_progress(&self) {
         self.bar.get().into_iter().for_each(ProgressBar::finish_and_clear);
     }
@@ -94,9 +99,5 @@ impl Host for Console {
         if self.shows_progress {
             self.bar.get_or_init(start).set_message(printable(status));
         }
-    }
-
-    fn step(&self, status: &str) {
-        if self.shows_progress { self.progress(status) } else { self.note(status) }
     }
 }

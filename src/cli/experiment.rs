@@ -47,6 +47,7 @@ impl Args {
             &folder,
             (!self.merge).then_some(self.shard),
             console,
+            &|status| console.step(status),
         )?)?;
         console
             .note(&format!("results.csv, summary.md and the plots are in `{}`", folder.display()));

@@ -5,7 +5,7 @@ use super::arguments::{Input, Question};
 use super::console::Console;
 use super::output::PlanOutput;
 use super::shell::Shell;
-use crate::api::Options;
+use crate::api::{ModelFormat, Options};
 use crate::error::{Error, Result};
 use crate::formulation::Form;
 use crate::limits;
@@ -56,8 +56,8 @@ struct ExternalArgs {
     #[arg(long, default_value = "tight")]
     form: Form,
     /// The format of that model
-    #[arg(long, default_value = "lp", value_parser = ["lp", "mps"])]
-    format: String,
+    #[arg(long, default_value = "lp")]
+    format: ModelFormat,
     /// The solver's executable, a Python with its library, or their folder, in place of PATH
     #[arg(long, value_name = "PATH")]
     solver_path: Option<PathBuf>,
@@ -112,7 +112,7 @@ impl Args {
             seed: self.seed,
             max_rows: external.max_rows,
             solver_form: external.form,
-            solver_reads_mps: external.format == "mps",
+            solver_format: external.format,
             solver_path: external.solver_path.clone(),
             solver_options: external.solver_option.clone(),
             solver_command: external.solver_command.as_deref().map(split_command).transpose()?,

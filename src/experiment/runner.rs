@@ -31,14 +31,20 @@ impl Shard {
     }
 }
 
-/// Returns the summary. With no `shard`, nothing is run.
-pub fn run(study: &Study, folder: &Path, shard: Option<Shard>, host: &dyn Host) -> Result<String> {
+/// Returns the summary. With no `shard`, nothing is run. `step` is told of each run as it begins.
+pub fn run(
+    study: &Study,
+    folder: &Path,
+    shard: Option<Shard>,
+    host: &dyn Host,
+    step: &dyn Fn(&str),
+) -> Result<String> {
     let identities: Vec<_> = study.methods.iter().map(identity_of).collect();
     let keys: Vec<Vec<_>> =
         study.cases.iter().map(|case| keys_of(study, case, &identities)).collect();
     prepare_folder(study, folder, shard)?;
     if let Some(shard) = shard {
-        run_shard(study, &keys, folder, shard, host)?;
+        run_shard(study, &keys, folder, shard, host, step)?;
     }
 
     let known = read_all(folder)?;
@@ -111,6 +117,7 @@ fn run_shard(
     folder: &Path,
     shard: Shard,
     host: &dyn Host,
+    step: &dyn Fn(&str),
 ) -> Result<()> {
     for method in &study.methods {
         match method {
@@ -135,7 +142,7 @@ fn run_shard(
             timeouts += usize::from(record.timed_out);
             continue;
         }
-        host.step(&format!(
+        step(&format!(
             "run {} of {} ({timeouts} timed out): {}, {}",
             done + 1,
             runs.len(),

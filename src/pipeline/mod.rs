@@ -65,13 +65,10 @@ pub trait Host: Sync {
 
     /// What is running, and how far it has come.
     fn progress(&self, _status: &str) {}
+}
 
-    /// Progress that is worth a line in a log.
-    #[doc(hidden)]
-    fn step(&self, _status: &str) {}
-
-    #[doc(hidden)]
-    fn is_interrupted(&self) -> bool {
+impl dyn Host + '_ {
+    pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupted().load(Relaxed)
     }
 }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::validate::cost_of;
 use super::{
-    Blocked, Channel, FORMAT, Lightpath, Plan, SolverReport, Status, bill_of_materials, validate,
+    Blocked, Channel, FORMAT, Lightpath, Plan, SolverReport, Status, bill_of_materials, trace,
+    validate,
 };
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::instance::{Band, Demand, Instance, SLOT_THZ};
@@ -167,6 +168,29 @@ impl Plan {
         match counted.filter_map(|demand| problem.blocking_weight(demand)).sum() {
             0 => Score::Width(self.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0)),
             weight => Score::Blocked(weight),
+        }
+    }
+
+    /// A valid plan from elsewhere, with the figures that its lightpaths give and it did not state.
+    pub(crate) fn completed(mut self, instance: &Instance) -> Self {
+        if !self.exists() {
+            return self;
+        }
+        let network = &instance.network;
+        let traced = trace(network, &self.lightpaths);
+        for (path, hops) in self.lightpaths.iter_mut().zip(traced) {
+            let links = hops.iter().flatten().map(|&hop| network[network[hop].link].id.clone());
+            path.links = links.collect();
+        }
+        let paths = &self.lightpaths;
+        let served = paths.iter().filter(|path| path.starts_working_route()).count() as u32;
+        Self {
+            spectrum: Some(paths.iter().map(Lightpath::end).max().unwrap_or(0)),
+            served: self.served.or((!self.blocked.is_empty()).then_some(served)),
+            cost: self
+                .cost
+                .or_else(|| instance.has_transponders().then(|| cost_of(instance, paths))),
+            ..self
         }
     }
 

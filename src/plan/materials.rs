@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Lightpath;
 
 /// A line of the bill of materials.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Transponders {
     /// The mode's name.

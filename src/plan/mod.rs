@@ -55,7 +55,7 @@ impl Status {
 }
 
 /// Routes and slots for the demands. It serialises to the JSON of `docs/plans.md`.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Plan {
     pub(crate) format: u32,
@@ -104,7 +104,7 @@ pub struct Plan {
     pub transponders: Vec<Transponders>,
 }
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct SolverReport {
     pub name: String,
     /// The solver's own word.
@@ -113,7 +113,7 @@ pub(crate) struct SolverReport {
 }
 
 /// A route and a run of adjacent slots.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Lightpath {
     /// The demand's id.
@@ -156,7 +156,7 @@ pub struct Lightpath {
 }
 
 /// A lightpath on the ITU-T G.694.1 flexible grid.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Channel {
     /// The centre, in steps of 6.25 GHz from 193.1 THz.
@@ -174,7 +174,7 @@ pub struct Channel {
 }
 
 /// A demand that is not served.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Blocked {
     /// The demand's id.

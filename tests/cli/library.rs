@@ -111,5 +111,22 @@ fn a_saved_plan_can_be_kept_and_never_replaces_its_spec() {
     outcome.save(sandbox.path("plan.xlsx"), None).unwrap();
     let kept = spec.keep_plan(PlanSource::File(&sandbox.path("plan.xlsx")), false, &()).unwrap();
     let again = kept.solve(&Options::default()).unwrap();
-    assert_eq!(json!(again.lightpaths), json!(outcome.plan().lightpaths));
+    assert_eq!(again.lightpaths, outcome.plan().lightpaths);
+}
+
+#[test]
+fn a_bare_plan_gets_the_figures_that_its_lightpaths_give() {
+    let spec = spec_of(SERVICES);
+    let plan = spec.solve(&on_one_thread()).unwrap();
+    let mut bare = json!({"lightpaths": plan.lightpaths});
+    for path in bare["lightpaths"].as_array_mut().unwrap() {
+        path.as_object_mut().unwrap().remove("links");
+    }
+    let read = spec.read_plan(PlanSource::Text(&bare.to_string())).unwrap();
+    let read = read.plan();
+    assert_eq!(
+        (read.status, read.spectrum, read.cost),
+        (Status::Feasible, plan.spectrum, plan.cost)
+    );
+    assert_eq!(read.lightpaths, plan.lightpaths);
 }

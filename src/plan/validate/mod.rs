@@ -16,10 +16,13 @@ use super::{Lightpath, Plan};
 use crate::instance::Instance;
 use trace::{Traced, whole_routes};
 
-#[derive(Debug)]
+/// A rule that a plan breaks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
-    /// The lightpath to point at.
+    /// The position in the plan of the lightpath at fault, where that is known.
     pub lightpath: Option<usize>,
+    /// What is wrong, in words.
     pub message: String,
 }
 
