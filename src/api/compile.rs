@@ -27,6 +27,24 @@ pub struct Compiled {
     pub(crate) syntax: Syntax,
 }
 
+/// Where a model is to be written, checked before the work is done.
+pub(crate) struct Target<'a> {
+    output: &'a Path,
+    template: Template,
+    start_for: Option<&'static Adapter>,
+}
+
+impl<'a> Target<'a> {
+    pub fn new(options: &Options, output: &'a Path, inputs: &[PathBuf]) -> Result<Self> {
+        let start_for = options.start.map(reader_of_starts).transpose()?;
+        let mut outputs = vec![output.to_owned(), Manifest::path_beside(output)];
+        outputs.extend(start_for.map(|solver| files::with_suffix(output, solver.start_suffix)));
+        files::check_outputs(&outputs, &[inputs, options.template.as_slice()].concat())?;
+        let template = Template::choose(output, options.template.as_deref())?;
+        Ok(Self { output, template, start_for })
+    }
+}
+
 impl Spec {
     /// Writes the model to an `.lp`, `.mps` or `.mod` file, and its manifest beside it.
     pub fn compile(&self, options: &Options, form: Form, path: impl AsRef<Path>) -> Result<()> {
@@ -41,18 +59,25 @@ impl Spec {
         path: impl AsRef<Path>,
         host: &dyn Host,
     ) -> Result<Compiled> {
-        let (output, settings) = (path.as_ref(), options.settings()?);
-        let start_for = options.start.map(reader_of_starts).transpose()?;
         let kept_plan = self.kept_plan.as_ref().map(|kept| kept.path.clone());
-        let manifest = Manifest::path_beside(output);
-        let mut outputs = vec![output.to_owned(), manifest.clone()];
-        outputs.extend(start_for.map(|solver| files::with_suffix(output, solver.start_suffix)));
-        let inputs = [&self.files, options.template.as_slice(), kept_plan.as_slice()];
-        files::check_outputs(&outputs, &inputs.concat())?;
+        let inputs = [&self.files, kept_plan.as_slice()].concat();
+        let target = Target::new(options, path.as_ref(), &inputs)?;
+        self.compile_to(target, options, form, host, || {})
+    }
 
-        let template = Template::choose(output, options.template.as_deref())?;
+    /// `on_routed` is called once the routes are found, before any file is begun.
+    pub(crate) fn compile_to(
+        &self,
+        Target { output, template, start_for }: Target,
+        options: &Options,
+        form: Form,
+        host: &dyn Host,
+        on_routed: impl FnOnce(),
+    ) -> Result<Compiled> {
+        let settings = options.settings()?;
         let mut spec_files = self.loaded.spec_files(&self.files, output);
-        spec_files.extend(kept_plan.and_then(|plan| SpecFile::read(&plan, output)));
+        spec_files
+            .extend(self.kept_plan.iter().filter_map(|kept| SpecFile::read(&kept.path, output)));
         let max_rows = options.max_rows;
         let job =
             Compilation { form, output, template: &template, start_for, max_rows, spec_files };
@@ -60,6 +85,7 @@ impl Spec {
         let problem = Problem::new(&self.loaded.instance, settings, &|| host.is_interrupted())
             .map_err(|_| Error::plan("interrupted before the model was written"))?;
         pipeline::require_routes(&problem, &self.loaded)?;
+        on_routed();
         let pipeline::Compiled { size, start, .. } = pipeline::compile(&problem, &job, host)?;
 
         let solver = options.solver.adapter().or(start_for);
@@ -68,7 +94,12 @@ impl Spec {
             pipeline::free_licence_advice(&problem, form, &size, solver),
         ];
         advice.iter().flatten().for_each(|advice| host.note(advice));
-        Ok(Compiled { size, manifest, start, syntax: template.syntax })
+        Ok(Compiled {
+            size,
+            manifest: Manifest::path_beside(output),
+            start,
+            syntax: template.syntax,
+        })
     }
 }
 

@@ -10,6 +10,7 @@ mod spec;
 mod stats;
 
 pub use compile::Compiled;
+pub(crate) use compile::Target;
 pub use input::Input;
 pub use options::{ModelFormat, Options};
 pub use outcome::Outcome;

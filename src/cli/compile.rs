@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::arguments::{Input, Question};
 use super::console::Console;
 use super::next_commands::NextCommands;
-use crate::api::Options;
+use crate::api::{Options, Target};
 use crate::error::{Error, Result};
 use crate::formulation::Form;
 use crate::limits;
@@ -69,9 +69,12 @@ impl Args {
             ..self.question.options(self.model)
         };
         let model = options.settings()?.model;
+        let inputs = [&self.input.files, self.question.keep_plan.as_slice()].concat();
+        let target = Target::new(&options, &self.output, &inputs)?;
         let spec = self.question.load(&self.input, console)?;
-        console.catch_interrupts();
-        let compiled = spec.compile_with(&options, self.form, &self.output, console)?;
+        // Until there is a file to clean up, a signal simply ends the process.
+        let on_routed = || console.catch_interrupts();
+        let compiled = spec.compile_to(target, &options, self.form, console, on_routed)?;
 
         let (manifest, size) = (compiled.manifest, &compiled.size);
         let adapter = solver.and_then(Solver::adapter);

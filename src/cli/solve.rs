@@ -82,10 +82,10 @@ impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         let started = Instant::now();
         let options = self.options()?;
-        let settings = options.request()?.settings;
         // The new plan holds all of a kept one, and may replace it, unless some are released.
         let kept = self.question.keep_plan.clone().filter(|_| self.question.release_changed);
         self.output.check(&[&self.input.files, kept.as_slice()].concat())?;
+        let settings = options.request()?.settings;
         let spec = self.question.load(&self.input, console).or_else(|error| {
             if error.proves_infeasible && !self.output.prints_text() {
                 console.print(&report::json(&Plan::with_clashing_pins(settings)))?;

@@ -130,3 +130,9 @@ fn a_bare_plan_gets_the_figures_that_its_lightpaths_give() {
     );
     assert_eq!(read.lightpaths, plan.lightpaths);
 }
+
+#[test]
+fn compile_checks_its_output_before_it_reads_the_spec() {
+    let sandbox = Sandbox::with("bad.yaml", "links: 7");
+    sandbox.rsa("compile bad.yaml -o nowhere/m.lp").exits(2).says("cannot write");
+}
