@@ -12,7 +12,7 @@
 """
 
 from . import _native
-from ._errors import Error, InputError, Interrupted, PlanError, RsaWarning, SolverError
+from ._errors import Error, InputError, PlanError, RsaWarning, SolverError
 from ._plan import Plan, import_solution
 from ._records import Blocked, Lightpath, Transponders
 from ._spec import Spec
@@ -21,7 +21,6 @@ __all__ = [
     "Blocked",
     "Error",
     "InputError",
-    "Interrupted",
     "Lightpath",
     "Plan",
     "PlanError",
@@ -33,6 +32,6 @@ __all__ = [
 ]
 __version__: str = _native.VERSION
 
-# Tracebacks and pickles then name them as users do.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+# Tracebacks then name them as users do.
+for _class in (Error, InputError, PlanError, RsaWarning, SolverError):
+    _class.__module__ = __name__

@@ -11,7 +11,8 @@ from ._errors import InputError
 _MOST_NESTING = 32
 # The keys of a demand, a pin or a lightpath that name nodes.
 _NODE_KEYS = ("from", "to", "at")
-_NODE_LIST_KEYS = ("route", "via", "avoid_nodes", "regenerated")
+_ORDERED_KEYS = ("route", "via", "regenerated")
+_NODE_LIST_KEYS = (*_ORDERED_KEYS, "avoid_nodes", "sites")
 
 
 def to_json(document: object, name: str) -> str:
@@ -38,15 +39,15 @@ def _plain(value: Any, where: str, depth: int) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         raise InputError(f"error: {where} is {value}; leave it out, or give a number")
     if value is None or isinstance(value, str | int | float):
-        return value
-    if _is_table(value) or _is_record(value):
-        return _plain(rows(value) if _is_table(value) else _fields(value), where, depth)
-    if isinstance(value, Mapping):
-        entries = value.items()
+        return _whole_if_whole(value)
+    if _is_table(value):
+        return _plain(rows(value), where, depth)
+    if (fields := named_fields(value)) is not None:
+        entries = fields.items()
         return {str(key): _plain(item, f"{where}[{key!r}]", depth + 1) for key, item in entries}
-    if hasattr(value, "tolist"):
+    if hasattr(value, "tolist") and not _has_field_names(value):
         return _plain(value.tolist(), where, depth + 1)
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
+    if _is_list(value):
         items = sorted(value, key=str) if isinstance(value, Set) else value
         return [_plain(item, f"{where}[{at}]", depth + 1) for at, item in enumerate(items)]
     if hasattr(value, "__float__"):
@@ -54,39 +55,69 @@ def _plain(value: Any, where: str, depth: int) -> Any:
     raise InputError(f"error: {where} is a {type(value).__name__}, which a spec cannot hold")
 
 
+def _whole_if_whole(value: object) -> object:
+    """pandas turns whole numbers into floats, and `2.0` must stay the node or the id `2`."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
 def _is_table(value: object) -> bool:
     return hasattr(value, "columns") and hasattr(value, "to_dict")
 
 
-def _is_record(value: object) -> bool:
-    return dataclasses.is_dataclass(value) and not isinstance(value, type)
+def _has_field_names(value: object) -> bool:
+    """Whether it is a numpy record, or an array of them."""
+    return bool(getattr(getattr(value, "dtype", None), "names", None))
 
 
-def _fields(record: Any) -> dict[str, Any]:
-    """Those that are not at their defaults."""
-    fields = ((field, getattr(record, field.name)) for field in dataclasses.fields(record))
-    return {field.name: value for field, value in fields if value != field.default}
+def is_empty(cell: Any) -> bool:
+    """Whether it is one of the ways in which pandas and numpy mark an empty cell."""
+    if hasattr(cell, "dtype") and cell.shape == ():
+        cell = cell.tolist()
+    is_nan = isinstance(cell, float) and math.isnan(cell)
+    return cell is None or is_nan or type(cell).__name__ == "NAType"
+
+
+def named_fields(item: Any) -> Mapping[Any, Any] | None:
+    """Those of a dict, a dataclass, a pandas row or a numpy record. `None` for anything else."""
+    if isinstance(item, Mapping):
+        return item
+    if dataclasses.is_dataclass(item) and not isinstance(item, type):
+        cells = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+    elif _has_field_names(item) and item.shape == ():
+        cells = {name: item[name] for name in item.dtype.names}
+    elif hasattr(item, "iloc") and all(isinstance(key, str) for key in item.index):
+        cells = item.to_dict()
+    else:
+        return None
+    return {key: cell for key, cell in cells.items() if not is_empty(cell)}
 
 
 def rows(items: Any) -> list[Any]:
     """The items of a list, or the rows of a pandas table without their empty cells."""
     if not _is_table(items):
         return list(items)
-    both = zip(items.to_dict("records"), items.isna().to_dict("records"), strict=True)
-    return [{key: cell for key, cell in row.items() if not empty[key]} for row, empty in both]
+    # An index that has a name is a column, such as `id`.
+    levels = [name for name in items.index.names if name is not None and name not in items.columns]
+    records = (items.reset_index(levels) if levels else items).to_dict("records")
+    return [{key: cell for key, cell in row.items() if not is_empty(cell)} for row in records]
 
 
 def with_node_names(item: Any) -> Any:
-    """A demand or a lightpath whose nodes may be any keys of a graph, with each as its `str`."""
-    if isinstance(item, list):
-        return [with_node_names(part) for part in item]
-    if not isinstance(item, Mapping):
+    """A demand, a lightpath or a part of one, with its nodes as `node_name` has them."""
+    fields = named_fields(item)
+    if fields is None:
         return item
-    named = dict(item)
-    for key, value in item.items():
+    named = dict(fields)
+    for key, value in fields.items():
         if key in _NODE_KEYS and value is not None:
             named[key] = node_name(value)
-        elif key in _NODE_LIST_KEYS and isinstance(value, list | tuple):
+        elif key in _NODE_LIST_KEYS and _is_list(value):
+            if isinstance(value, Set) and key in _ORDERED_KEYS:
+                raise InputError(f"error: `{key}` has an order, so it cannot be a set")
             named[key] = [
                 with_node_names(own) if isinstance(own, Mapping) else node_name(own)
                 for own in value
@@ -102,4 +133,4 @@ def node_name(node: Any) -> str:
         node = node.tolist()
     if isinstance(node, tuple):
         return "(" + ", ".join(map(node_name, node)) + ")"
-    return str(int(node)) if isinstance(node, float) and node.is_integer() else str(node)
+    return str(_whole_if_whole(node))

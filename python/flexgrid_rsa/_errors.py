@@ -26,11 +26,5 @@ class SolverError(Error):
     plan: Plan | None = None
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped `Spec.solve`. `plan` is the best that it had found."""
-
-    plan: Plan
-
-
 class RsaWarning(UserWarning):
     """Something in the input was changed or not used, or a solver's claim was not believed."""

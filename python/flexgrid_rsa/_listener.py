@@ -1,7 +1,9 @@
 """Shows a job's progress, and turns its messages into warnings and log records."""
 
+import contextlib
 import logging
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -14,10 +16,15 @@ _QUIET_SECONDS = 0.5
 _SECONDS_BETWEEN_LINES = 0.2
 
 
+class Stopped(Exception):
+    """The user's event was set."""
+
+
 class Listener:
     """Use it in a `with`, directly in the function that the user called."""
 
-    def __init__(self, progress: Progress = False) -> None:
+    def __init__(self, progress: Progress = False, stop: threading.Event | None = None) -> None:
+        self._stop = stop
         self._callback = progress if callable(progress) else None
         self._shows_line = _is_watched() if progress is None else progress is True
         self._started = time.monotonic()
@@ -29,11 +36,13 @@ class Listener:
     def __enter__(self) -> "Listener":
         return self
 
-    def __exit__(self, *_exception: object) -> None:
+    def __exit__(self, failure: object, *_details: object) -> None:
         if self._line_width:
             self._write("")
-        for message in self._warnings:
-            warnings.warn(message, RsaWarning, stacklevel=3)
+        # Where warnings are errors, one must not hide the error that ended the job.
+        with contextlib.suppress(*([RsaWarning] if failure else [])):
+            for message in self._warnings:
+                warnings.warn(message, RsaWarning, stacklevel=3)
 
     def note(self, message: str) -> None:
         logging.getLogger("flexgrid_rsa").info("%s", message)
@@ -48,6 +57,8 @@ class Listener:
 
     def tick(self) -> None:
         """Called many times a second while the job runs."""
+        if self._stop is not None and self._stop.is_set():
+            raise Stopped
         now = time.monotonic()
         if self._shows_line and self._status and now >= self._next_line:
             self._next_line = now + _SECONDS_BETWEEN_LINES

@@ -4,11 +4,16 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ._documents import node_name, rows, with_node_names
+from ._documents import is_empty, named_fields, node_name, rows, with_node_names
 from ._errors import InputError
 
 # A node's name is its key in the graph, because demands and routes go by that.
 _NAMING_ATTRIBUTES = ("id", "name", "label")
+_TUPLE_FIELDS = [
+    ("source", "target", "slots"),
+    ("source", "destination", "slots"),
+    ("src", "dst", "slots"),
+]
 
 
 def node_link(graph: Any, overridden: Mapping[str, object]) -> dict[str, Any]:
@@ -44,14 +49,13 @@ def _ends(pair: object) -> tuple[Any, ...]:
 
 
 def _demand(demand: Any) -> Any:
-    if hasattr(demand, "_asdict"):
-        # A named tuple's third field may be anything, so its name must tell.
-        if demand._fields[2:] != ("slots",):
-            raise InputError(f"error: the third field of a demand must be `slots`: {demand!r}")
-    elif hasattr(demand, "tolist"):
+    if (fields := named_fields(demand)) is not None:
+        return fields
+    # A named tuple's fields may mean anything, and none of them can be called `from`.
+    if hasattr(demand, "_fields") and demand._fields not in _TUPLE_FIELDS:
+        raise InputError(f"error: a demand's fields must be source, target and slots: {demand!r}")
+    if hasattr(demand, "tolist"):
         demand = demand.tolist()
-    if isinstance(demand, Mapping):
-        return demand
     if isinstance(demand, list | tuple) and len(demand) == 3:
         return dict(zip(("from", "to", "slots"), demand, strict=True))
     raise InputError(f"error: a demand must be a dict or (from, to, slots), not {demand!r}")
@@ -59,12 +63,7 @@ def _demand(demand: Any) -> Any:
 
 def _attributes(data: Mapping[Any, Any], left_out: tuple[str, ...]) -> dict[str, Any]:
     kept = ((str(key), value) for key, value in data.items() if str(key).lower() not in left_out)
-    return {key: _readable(value) for key, value in kept if not _is_empty(value)}
-
-
-def _is_empty(value: object) -> bool:
-    """pandas marks an empty cell as NaN."""
-    return value is None or (isinstance(value, float) and math.isnan(value))
+    return {key: _readable(value) for key, value in kept if not is_empty(value)}
 
 
 def _readable(value: Any) -> Any:

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import json
 import os
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from . import _native
-from ._errors import PlanError
+from ._errors import InputError, PlanError
 from ._flags import StrPath, flags
 from ._listener import Listener
-from ._records import Blocked, Lightpath, Transponders
-
-if TYPE_CHECKING:
-    from ._spec import Spec
+from ._records import Blocked, Lightpath, Records, Transponders
 
 
 class Plan:
@@ -24,7 +21,8 @@ class Plan:
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
-    """`optimal` and `infeasible` are proven, over the routes that were allowed."""
+    """`optimal` and `infeasible` are proven, over the routes that were allowed. A plan that
+    was read from a dict or a file only repeats what that says."""
     objective: str
     spectrum: int | None
     """The highest `first_slot + slots`."""
@@ -48,9 +46,10 @@ class Plan:
     failure: str | None
     """The command line's message on why there is no plan."""
 
-    def __init__(self, outcome: _native.Outcome, spec: Spec | None) -> None:
+    def __init__(self, outcome: _native.Outcome, inputs: list[str]) -> None:
         self._outcome: _native.Outcome | None = outcome
-        self._spec = spec
+        self._inputs = inputs
+        self._spec_json: str | None = None
         self._json = outcome.to_json()
         self._headline = outcome.headline()
         self.failure = outcome.failure()
@@ -63,12 +62,12 @@ class Plan:
         self.traffic, self.traffic_bound = fields.get("traffic"), fields.get("traffic_bound")
         self.cost, self.cost_bound = fields.get("cost"), fields.get("cost_bound")
         self.bound_by = fields.get("bound_by")
-        self.lightpaths = [Lightpath(**path) for path in fields["lightpaths"]]
-        self.blocked = [Blocked(**demand) for demand in fields["blocked"]]
-        self.transponders = [Transponders(**line) for line in fields.get("transponders", [])]
+        self.lightpaths = Records(Lightpath(**path) for path in fields["lightpaths"])
+        self.blocked = Records(Blocked(**demand) for demand in fields["blocked"])
+        self.transponders = Records(Transponders(**line) for line in fields.get("transponders", []))
 
     def to_dict(self) -> dict[str, Any]:
-        """A new copy of the plan, as `rsa solve --json` prints it. Edit that, and not the plan."""
+        """A new copy of the plan, as `rsa solve --json` prints it."""
         fields: dict[str, Any] = json.loads(self._json)
         return fields
 
@@ -85,6 +84,10 @@ class Plan:
         `format` overrides that, and also gives the figures for papers, `map` and `spectrum-map`,
         and the requests for GNPy, `gnpy`. Raises `PlanError` if no plan was found.
         """
+        # The native plan knows its input files too, but not after pickling.
+        existing = (own for own in self._inputs if os.path.exists(own))
+        if os.path.exists(path) and any(os.path.samefile(path, own) for own in existing):
+            raise InputError(f"error: cannot write `{path}`: it is one of the input files")
         self._with_network().save(os.fspath(path), format)
 
     def __str__(self) -> str:
@@ -94,15 +97,17 @@ class Plan:
         return f"<Plan: {self._headline}>"
 
     def _repr_svg_(self) -> str | None:
-        has_network = self._outcome is not None or self._spec is not None
-        return self._with_network().to_svg() if self._exists() and has_network else None
+        return self._with_network().to_svg() if self._exists() else None
 
     def _repr_html_(self) -> str | None:
         svg = self._repr_svg_()
         return svg and svg.replace("<svg ", '<svg style="max-width: 100%; height: auto" ', 1)
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_outcome": None}
+        return self.__dict__ | {"_outcome": None, "_spec_json": self._spec_as_json()}
+
+    def _spec_as_json(self) -> str:
+        return self._outcome.spec_to_json() if self._outcome else self._spec_json or ""
 
     def _exists(self) -> bool:
         return self.status in ("optimal", "feasible")
@@ -112,10 +117,13 @@ class Plan:
         if not self._exists():
             raise PlanError(f"error: there is no plan to write: the status is `{self.status}`")
         if self._outcome is None:
-            if self._spec is None:
-                raise PlanError("error: this copy of an imported plan needs `Spec.read_plan` first")
-            self._outcome = self._spec._native.read_plan(self._json)
+            self._outcome = reread(self._spec_as_json()).read_plan(self._json)
         return self._outcome
+
+
+def reread(spec_json: str) -> _native.Spec:
+    """Its warnings were given when it was first read."""
+    return _native.Spec.read([], [("<pickle>.json", spec_json)], [], Listener())
 
 
 def import_solution(
@@ -129,4 +137,6 @@ def import_solution(
     """
     paths = os.fspath(model), os.fspath(solution), None if log is None else os.fspath(log)
     with Listener() as listener:
-        return Plan(_native.import_solution(*paths, flags(keep_routes=keep_routes), listener), None)
+        outcome = _native.import_solution(*paths, flags(keep_routes=bool(keep_routes)), listener)
+    inputs = [*paths, f"{paths[0]}.rsa.json"]
+    return Plan(outcome, [os.path.abspath(path) for path in inputs if path])

@@ -1,6 +1,22 @@
 """The rows of a plan. `pandas.DataFrame` takes a list of any of them."""
 
 from dataclasses import dataclass
+from typing import Any, NoReturn, TypeVar
+
+Record = TypeVar("Record")
+
+
+class Records(list[Record]):
+    """A list that cannot be changed, as its plan has been validated."""
+
+    def _refuse(self, *_arguments: object, **_keywords: object) -> NoReturn:
+        raise TypeError("a plan cannot be changed; edit `plan.to_dict()`, or a `list` of these")
+
+    append = extend = insert = remove = pop = clear = sort = reverse = _refuse
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Records, (list(self),)
 
 
 @dataclass(frozen=True, kw_only=True)

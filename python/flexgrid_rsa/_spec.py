@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import shlex
+import threading
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 from . import _native, _networkx
 from ._documents import rows, to_json, with_node_names
-from ._errors import InputError, Interrupted, SolverError
+from ._errors import InputError, SolverError
 from ._flags import StrPath, flags
-from ._listener import Listener, Progress
-from ._plan import Plan
-from ._records import Lightpath
+from ._listener import Listener, Progress, Stopped
+from ._plan import Plan, reread
 from ._solvers import own_python_for
 
 Paths = int | Literal["all"]
@@ -29,10 +30,11 @@ class Spec:
     input, and gives an `RsaWarning` for each thing that it changes or does not use.
     """
 
-    def __init__(self, native: _native.Spec) -> None:
+    def __init__(self, native: _native.Spec, inputs: Sequence[str] = ()) -> None:
         if not isinstance(native, _native.Spec):
             raise TypeError("make a Spec with from_files, from_dict or from_networkx")
         self._native = native
+        self._inputs = [os.path.abspath(path) for path in inputs]
 
     @classmethod
     def from_files(
@@ -60,7 +62,7 @@ class Spec:
         reading = flags(
             set=set,
             modulations=modulations,
-            replace_demands=replace_demands,
+            replace_demands=bool(replace_demands),
             table=table,
             column=column,
             decimal=decimal,
@@ -70,7 +72,7 @@ class Spec:
             missing_km=missing_km,
         )
         with Listener() as listener:
-            return cls(_native.Spec.read(files, [], reading, listener))
+            return cls(_native.Spec.read(files, [], reading, listener), files)
 
     @classmethod
     def from_dict(cls, mapping: Mapping[str, Any]) -> Spec:
@@ -90,7 +92,7 @@ class Spec:
         missing_km: float | Literal["median"] | None = None,
         **settings: Any,
     ) -> Spec:
-        """Reads a networkx graph. Each node's name is the `str` of its key.
+        """Reads a networkx graph. A node is named by its key: "1" for 1, and "(a, b)" for a tuple.
 
         An edge of a `Graph` or `MultiGraph` is a fibre pair. Opposite arcs of a `DiGraph` make one
         pair, and a lone arc is one-way. Attributes are read as in a node-link file: a length is
@@ -100,7 +102,9 @@ class Spec:
         pandas table with those columns, or a dict from `(from, to)` to slots. `settings` are a
         spec's other keys, such as `guard_band=1` or `spectrum={"slots": 320}`.
         """
-        rest = {**settings, "demands": _networkx.demand_list(demands)}
+        rest = {key: with_node_names(value) for key, value in settings.items()} | {
+            "demands": _networkx.demand_list(demands)
+        }
         texts = [
             ("<graph>.json", to_json(_networkx.node_link(graph, settings), "the graph")),
             ("<demands>.json", to_json(rest, "the spec")),
@@ -123,7 +127,7 @@ class Spec:
         ] = "min-spectrum",
         model: Literal["ilp1", "ilp2", "chr", "routing", "channel"] | None = None,
         solver: str = "auto",
-        time_limit: float = 60,
+        time_limit: float | None = 60,
         threads: int | None = None,
         seed: int = 1,
         keep_plan: GivenPlan | None = None,
@@ -137,25 +141,26 @@ class Spec:
         keep_routes: bool = False,
         max_rows: int | None = None,
         progress: Progress = None,
+        stop: threading.Event | None = None,
     ) -> Plan:
         """Plans the network. The keywords are the flags of `rsa solve`, with the same defaults.
 
         `paths` is how many shortest routes each demand may choose from, or "all". `time_limit` is
-        in seconds. With `threads=1`, a run that ends in a proof depends on the `seed` alone.
-        `keep_plan` pins the lightpaths of an earlier plan. `form` to `max_rows` are for external
-        solvers. `progress` is whether to show a line on standard error, which by default a
-        terminal or a notebook gets; or it is a function, which is called with each new status.
+        in seconds, or `None` for no limit. With `threads=1`, a run that ends in a proof depends on
+        the `seed` alone. `keep_plan` pins the lightpaths of an earlier plan. `form` to `max_rows`
+        are for external solvers. `progress` is whether to show a line on standard error, which by
+        default a terminal or a notebook gets; or it is a function, called with each new status.
 
         Finding no plan is no error: the result's `status` is then "infeasible" or "unknown".
-        Other Python threads run meanwhile. Ctrl-C raises `Interrupted`, a `KeyboardInterrupt`
-        that holds the best plan so far.
+        Other Python threads run meanwhile. If one sets `stop`, the best plan so far is returned.
+        Ctrl-C raises `KeyboardInterrupt` as usual, with that plan as its attribute `plan`.
         """
         options = flags(
             paths=paths,
             objective=objective,
             model=model,
             solver=solver,
-            time_limit=time_limit,
+            time_limit=math.inf if time_limit is None else time_limit,
             threads=threads,
             seed=seed,
             form=form,
@@ -164,18 +169,17 @@ class Spec:
             solver_option=solver_option,
             solver_command=_command_words(solver_command),
             keep=keep,
-            keep_routes=keep_routes,
+            keep_routes=bool(keep_routes),
             max_rows=max_rows,
         )
-        with Listener(progress) as listener:
+        with Listener(progress, stop) as listener:
             native = self._keeping(keep_plan, release_changed, listener)
             outcome, exception = native.solve(options, listener)
-        plan = Plan(outcome, self)
+        plan = Plan(outcome, self._inputs)
         if isinstance(exception, KeyboardInterrupt):
-            interrupted = Interrupted(str(plan))
-            interrupted.plan = plan
-            raise interrupted
-        if exception is not None:
+            # A subclass would not end Python by the signal, which is what stops a shell's loop.
+            vars(exception)["plan"] = plan
+        if exception is not None and not isinstance(exception, Stopped):
             raise exception
         if outcome.has_solver_failed():
             failure = SolverError(plan.failure)
@@ -184,16 +188,21 @@ class Spec:
         return plan
 
     def check(self, plan: GivenPlan) -> list[str]:
-        """Every fault of a `Plan`, a dict or a plan's file. The list is empty if it is valid.
+        """The faults of a `Plan`, a dict or a plan's file. The list is empty if it is valid.
 
-        A dict needs only `lightpaths`, each with its `demand`, `route`, `first_slot` and `slots`.
+        A dict needs only `lightpaths`, each with its `demand`, `route`, `first_slot` and `slots`,
+        and where they apply its `modulation`, `role`, `segment`, and `links` among parallel ones.
         Demands that were given no ids are "d1", "d2" and so on.
         """
-        return self._native.check(_given(plan))
+        return self._native.check(self._without_foreign_claims(plan))
 
     def read_plan(self, plan: GivenPlan) -> Plan:
-        """A dict or a plan's file as a `Plan`, to draw or save. Its faults raise `PlanError`."""
-        return Plan(self._native.read_plan(_given(plan)), self)
+        """A dict, a file or another spec's `Plan` as a plan of this one, to score, draw or save.
+
+        Its faults raise `PlanError`. A dict's or a file's status and bounds are taken on trust, as
+        by `rsa report`. Those of another spec's `Plan` say nothing of this one, and are dropped.
+        """
+        return Plan(self._native.read_plan(self._without_foreign_claims(plan)), self._inputs)
 
     def stats(
         self,
@@ -254,19 +263,24 @@ class Spec:
         return f"<Spec: {self._native.census()}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (self._native.to_json(),)
+        return _unpickled, (self._native.to_json(), self._inputs)
+
+    def _without_foreign_claims(self, plan: GivenPlan) -> str | Path:
+        if isinstance(plan, Plan) and plan._spec_as_json() != self._native.to_json():
+            fields = plan.to_dict()
+            return _given({key: fields[key] for key in ("lightpaths", "blocked")})
+        return _given(plan)
 
     def _keeping(self, plan: GivenPlan | None, release: bool, listener: Listener) -> _native.Spec:
         if plan is not None:
-            return self._native.keep_plan(_given(plan), release, listener)
+            return self._native.keep_plan(_given(plan), bool(release), listener)
         if release:
             raise InputError("error: `release_changed` needs `keep_plan`")
         return self._native
 
 
-def _unpickled(text: str) -> Spec:
-    # Its warnings were given when it was first read.
-    return Spec(_native.Spec.read([], [("<pickle>.json", text)], [], Listener()))
+def _unpickled(text: str, inputs: list[str]) -> Spec:
+    return Spec(reread(text), inputs)
 
 
 def _given(plan: GivenPlan) -> str | Path:
@@ -274,12 +288,9 @@ def _given(plan: GivenPlan) -> str | Path:
     if isinstance(plan, str | os.PathLike):
         return Path(plan)
     if isinstance(plan, Plan):
-        # Its list may have been edited in place, and must not pass for the one that was validated.
-        fields = plan.to_dict()
-        is_edited = plan.lightpaths != [Lightpath(**path) for path in fields["lightpaths"]]
-        plan = {"lightpaths": plan.lightpaths, "blocked": plan.blocked} if is_edited else fields
+        return plan._json
     if isinstance(plan, Mapping) and isinstance(plan.get("lightpaths"), Iterable):
-        plan = {**plan, "lightpaths": with_node_names(rows(plan["lightpaths"]))}
+        plan = {**plan, "lightpaths": [with_node_names(path) for path in rows(plan["lightpaths"])]}
     return to_json(plan, "the plan")
 
 

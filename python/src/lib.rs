@@ -36,7 +36,7 @@ fn import_solution(
     listener: &Bound<PyAny>,
 ) -> PyResult<Outcome> {
     let options = flags.options()?;
-    job::run(listener, |host| {
+    job::run(listener, move |host| {
         flexgrid_rsa::import_solution_with(model, solution, log.as_deref(), &options, host)
             .map(Outcome)
     })

@@ -47,8 +47,9 @@ fn set(options: &mut Options, name: &str, value: &OsString) -> PyResult<()> {
         "objective" => options.objective = choice(word)?,
         "solver" => options.solver = choice(word)?,
         "time_limit" => {
+            let seconds = word.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
             let limit =
-                word.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+                seconds.map(|own| Duration::try_from_secs_f64(own).unwrap_or(Duration::MAX));
             options.time_limit =
                 limit.ok_or_else(|| refusal("it must be a number of seconds, from 0"))?;
         }

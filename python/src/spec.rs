@@ -1,8 +1,9 @@
 //! A spec, and the jobs that start from one.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use flexgrid_rsa::{Input, PlanSource};
+use flexgrid_rsa::{Host, Input, PlanSource};
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use serde_json::json;
@@ -12,7 +13,13 @@ use crate::outcome::Outcome;
 use crate::{job, raised};
 
 #[pyclass(frozen, module = "flexgrid_rsa._native")]
-pub struct Spec(flexgrid_rsa::Spec);
+pub struct Spec(Arc<flexgrid_rsa::Spec>);
+
+impl From<flexgrid_rsa::Spec> for Spec {
+    fn from(spec: flexgrid_rsa::Spec) -> Self {
+        Self(spec.into())
+    }
+}
 
 /// A `str` is JSON, and any other path is a file.
 #[derive(FromPyObject)]
@@ -46,7 +53,7 @@ impl Spec {
         for (name, value) in &flags {
             input = input.flag(&name.replace('_', "-"), value).map_err(raised)?;
         }
-        job::run(listener, |host| flexgrid_rsa::Spec::read(&input, host).map(Self))
+        job::run(listener, move |host| flexgrid_rsa::Spec::read(&input, host).map(Self::from))
     }
 
     fn census(&self) -> String {
@@ -63,7 +70,10 @@ impl Spec {
         release_changed: bool,
         listener: &Bound<PyAny>,
     ) -> PyResult<Self> {
-        job::run(listener, |host| self.0.keep_plan(plan.source(), release_changed, host).map(Self))
+        let spec = self.0.clone();
+        job::run(listener, move |host| {
+            spec.keep_plan(plan.source(), release_changed, host).map(Self::from)
+        })
     }
 
     /// An exception that stopped the run comes back beside the best plan so far.
@@ -73,7 +83,8 @@ impl Spec {
         listener: &Bound<PyAny>,
     ) -> PyResult<(Outcome, Option<Py<PyBaseException>>)> {
         let options = flags.options()?;
-        match job::run_to_its_end(listener, |host| self.0.solve_with(&options, host))? {
+        let spec = self.0.clone();
+        match job::run_to_its_end(listener, move |host| spec.solve_with(&options, host))? {
             (Ok(outcome), exception) => {
                 Ok((Outcome(outcome), exception.map(|own| own.into_value(listener.py()))))
             }
@@ -100,7 +111,8 @@ impl Spec {
     ) -> PyResult<String> {
         let (model, form) = (model.map(choice).transpose()?, form.map(choice).transpose()?);
         let options = flags.options()?;
-        let entries = job::run(listener, |host| self.0.stats(&options, model, form, host))?;
+        let spec = self.0.clone();
+        let entries = job::run(listener, move |host| spec.stats(&options, model, form, host))?;
         Ok(json!(entries).to_string())
     }
 
@@ -113,12 +125,15 @@ impl Spec {
         listener: &Bound<PyAny>,
     ) -> PyResult<String> {
         let (form, options) = (choice(form)?, flags.options()?);
-        let compiled = job::run(listener, |host| self.0.compile_with(&options, form, &path, host))?;
+        let (spec, model, output) = (self.0.clone(), options.model, path.clone());
+        let compile = move |host: &dyn Host| spec.compile_with(&options, form, output, host);
+        let (compiled, exception) = job::run_to_its_end(listener, compile)?;
+        let compiled = exception.map_or_else(|| compiled.map_err(raised), Err)?;
         let written = json!({
             "file": path.to_string_lossy(),
             "manifest": compiled.manifest.to_string_lossy(),
             "start": compiled.start.as_ref().map(|start| start.to_string_lossy()),
-            "model": options.model,
+            "model": model,
             "form": form,
             "size": compiled.size,
         });

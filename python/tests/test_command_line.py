@@ -97,6 +97,8 @@ def test_errors_and_warnings_have_its_words(rsa):
     [
         {"paths": 0},
         {"paths": True},
+        {"paths": [1, 2]},
+        {"keep_routes": 1},
         {"paths": "all", "model": "ilp2"},
         {"objective": "best"},
         {"time_limit": -1},

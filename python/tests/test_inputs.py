@@ -1,6 +1,8 @@
 """Dicts, graphs and tables as specs."""
 
+import warnings
 from collections import namedtuple
+from dataclasses import dataclass
 
 import flexgrid_rsa as fg
 import networkx as nx
@@ -9,6 +11,7 @@ import pandas as pd
 import pytest
 
 LINK = [{"from": "A", "to": "B"}]
+BACKWARDS = pd.DataFrame({"to": [2], "from": [0], "slots": [3]})
 
 
 def test_numpy_values_and_pandas_tables_are_read_as_plain_ones():
@@ -55,6 +58,9 @@ def test_a_spec_comes_back_from_its_dict():
         np.array([[0.0, 2.0, 3.0]]),
         [{"from": np.int64(0), "to": 2, "slots": 3}],
         pd.DataFrame({"from": [0], "to": [2], "slots": [3]}),
+        [row for _, row in BACKWARDS.iterrows()],
+        BACKWARDS.to_records(index=False),
+        BACKWARDS.set_index(["to", "from"]),
         [namedtuple("Demand", "source target slots")(0, 2, 3)],
     ],
 )
@@ -64,9 +70,28 @@ def test_demands_on_a_graph_take_many_shapes(demands):
     assert (path.route, path.slots) == (["0", "1", "2"], 3)
 
 
-def test_a_rate_is_not_taken_for_slots():
-    with pytest.raises(fg.InputError, match="slots"):
-        fg.Spec.from_networkx(nx.path_graph(3), [namedtuple("Demand", "a b gbps")(0, 2, 100)])
+@pytest.mark.parametrize("fields", ["source target gbps", "dst src slots"])
+def test_a_named_tuple_is_not_read_against_its_names(fields):
+    with pytest.raises(fg.InputError, match="source, target and slots"):
+        fg.Spec.from_networkx(nx.path_graph(3), [namedtuple("Demand", fields)(0, 2, 100)])
+
+
+def test_a_dataclass_keeps_its_defaults_and_a_table_its_ids():
+    @dataclass
+    class Band:
+        slots: int = 4
+
+    demands = pd.DataFrame({"id": [7.0], "from": [1.0], "to": [2], "slots": [1]}).set_index("id")
+    spec = {"links": [{"from": 1, "to": 2.0}], "spectrum": Band(), "demands": demands}
+    read = fg.Spec.from_dict(spec).to_dict()
+    assert read["spectrum"] == {"slots": 4}
+    assert read["demands"] == [{"id": "7", "from": "1", "to": "2", "slots": 1}]
+
+
+def test_a_warning_that_is_an_error_does_not_hide_the_real_one():
+    with warnings.catch_warnings(), pytest.raises(fg.InputError, match="`Z`"):
+        warnings.simplefilter("error")
+        fg.Spec.from_networkx(nx.path_graph("AB"), [("A", "Z", 1)])
 
 
 def test_nodes_go_by_their_keys_and_lengths_by_their_attribute():

@@ -39,7 +39,7 @@ def test_no_plan_is_a_plan_with_its_status():
     assert [own.reason for own in spec.solve(objective="max-served").blocked] == ["no-spectrum"]
 
 
-def test_faults_are_listed_for_a_dict_a_file_and_an_edited_plan():
+def test_faults_are_listed_for_a_dict_a_file_and_edited_records():
     spec = fg.Spec.from_dict(PAIR)
     plan = spec.solve()
     plan.save("plan.xlsx")
@@ -55,8 +55,18 @@ def test_faults_are_listed_for_a_dict_a_file_and_an_edited_plan():
     with pytest.raises(fg.InputError):
         spec.check({})
 
-    plan.lightpaths[:] = [dataclasses.replace(path, first_slot=0) for path in plan.lightpaths]
-    assert len(spec.check(plan)) == 1
+    moved = [dataclasses.replace(path, first_slot=0) for path in plan.lightpaths]
+    assert len(spec.check({"lightpaths": moved})) == 1
+    with pytest.raises(TypeError, match="cannot be changed"):
+        plan.lightpaths[:] = moved
+
+
+def test_a_proof_does_not_pass_to_another_spec():
+    spec = fg.Spec.from_dict(PAIR)
+    plan = spec.solve(paths="all")
+    wider = fg.Spec.from_dict(PAIR | {"links": [ENDS, ENDS]}).read_plan(plan)
+    assert (wider.status, wider.spectrum, wider.lower_bound) == ("feasible", 6, None)
+    assert spec.read_plan(plan).status == "optimal"
 
 
 def test_a_kept_plan_stays_where_it_is():
@@ -81,10 +91,14 @@ def test_specs_and_plans_survive_pickling():
     spec_copy, plan_copy = pickle.loads(pickle.dumps((spec, plan)))
     assert (spec_copy.to_dict(), plan_copy.lightpaths) == (spec.to_dict(), plan.lightpaths)
     assert plan_copy._repr_svg_() == plan._repr_svg_()
+    imported = fg.import_solution("fixtures/chr.lp", "fixtures/chr.sol")
+    assert pickle.loads(pickle.dumps(imported))._repr_svg_() == imported._repr_svg_()
 
 
-def test_saving_never_replaces_the_spec_from_another_folder(monkeypatch):
-    plan = fg.Spec.from_files("models/example.yaml").solve()
+def test_saving_never_replaces_the_spec_from_another_folder_or_process(monkeypatch):
+    spec = fg.Spec.from_files("models/example.yaml")
     monkeypatch.chdir("models")
-    with pytest.raises(fg.InputError, match="one of the input files"):
-        plan.save("example.yaml")
+    spec_copy, plan_copy = pickle.loads(pickle.dumps((spec, spec.solve())))
+    for plan in (spec.solve(), spec_copy.solve(), plan_copy):
+        with pytest.raises(fg.InputError, match="one of the input files"):
+            plan.save("example.yaml")

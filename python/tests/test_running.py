@@ -58,6 +58,24 @@ def test_ctrl_c_from_a_running_thread_gives_the_best_plan_so_far():
     assert len(solve_forty(1)) == 40
 
 
+def test_an_event_stops_a_solve_in_another_thread():
+    spec, stop = fg.Spec.from_files(HARD), threading.Event()
+    keywords = {
+        "time_limit": None,
+        "stop": stop,
+        "progress": lambda own: "best" in own and stop.set(),
+    }
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(spec.solve, **keywords).result().status == "feasible"
+
+
+def test_ctrl_c_ends_a_read_that_would_never_end():
+    os.mkfifo("pipe.yaml")
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        fg.Spec.from_files("pipe.yaml")
+
+
 def test_the_installed_command_gives_its_plan_on_ctrl_c():
     words = [RSA, "solve", *HARD, "--time-limit", "3600", "--json"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
