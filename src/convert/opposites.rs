@@ -115,7 +115,7 @@ fn find_pairs(links: &[Link], is_eligible: impl Fn(&Link) -> bool) -> Vec<Pair> 
     let mut directions: HashMap<_, [Vec<usize>; 2]> = HashMap::new();
     for (position, link) in links.iter().enumerate().filter(|(_, link)| is_eligible(link)) {
         let [from, to] = &link.ends;
-        let key = (from.min(to), from.max(to), link.fibres.map(Fibres::name));
+        let key = (from.min(to), from.max(to), link.fibres.map(Fibres::name), &link.pair_key);
         directions.entry(key).or_default()[usize::from(from > to)].push(position);
     }
     let groups = directions.into_values();
@@ -125,10 +125,13 @@ fn find_pairs(links: &[Link], is_eligible: impl Fn(&Link) -> bool) -> Vec<Pair> 
 }
 
 /// Parallel links may be listed in any order, so each takes the opposite nearest to it in length.
+/// Among equal lengths, those with the same risks meet.
 fn match_by_length(links: &[Link], mut directions: [Vec<usize>; 2]) -> Vec<Pair> {
     let km = |position: usize| links[position].km.unwrap_or(0.0);
     for direction in &mut directions {
-        direction.sort_by(|&one, &other| km(one).total_cmp(&km(other)));
+        direction.sort_by(|&one, &other| {
+            km(one).total_cmp(&km(other)).then_with(|| links[one].risks.cmp(&links[other].risks))
+        });
     }
     directions.sort_by_key(Vec::len);
     let [fewer, more] = directions;

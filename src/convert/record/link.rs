@@ -14,6 +14,8 @@ pub struct Link {
     pub km: Option<f64>,
     /// It is one direction, and the file may list the other.
     pub is_arc: bool,
+    /// What it has in common with its other direction, where the file says which that is.
+    pub pair_key: Option<String>,
     pub fibres: Option<Fibres>,
     /// The band on this link.
     pub slots: Option<f64>,
@@ -29,6 +31,7 @@ impl Link {
             ends,
             km: None,
             is_arc: false,
+            pair_key: None,
             fibres: None,
             slots: None,
             risks: Vec::new(),

@@ -6,7 +6,7 @@ use roxmltree::Node as Element;
 
 use super::graph::{Graph, Node, Traffic};
 use super::xml::{Xml, child, children};
-use crate::convert::record::{Link, mentions};
+use crate::convert::record::{Link, mentions, yes_or_no};
 use crate::convert::units::{Dimension, Unit, fold};
 use crate::error::{Result, counted, quoted};
 use crate::instance::Position;
@@ -25,7 +25,9 @@ pub fn read(xml: Xml, root: Element) -> Result<Graph> {
     let used = ["id", "name", "isDefaultLayer", "demandTrafficUnitsName", "link", "demand"];
     xml.account("parts of the layer", &[layer], &used);
     let mut parts = children(root, "node").chain(children(layer, "link"));
-    if let Some(element) = parts.find(|own| own.attribute("isUp") == Some("false")) {
+    if let Some(element) =
+        parts.find(|own| own.attribute("isUp").and_then(yes_or_no) == Some(false))
+    {
         let message = format!("this {} is marked as failed", element.tag_name().name());
         return Err(xml.fault(element, message).hint("set `isUp` to true, or remove it"));
     }
@@ -34,19 +36,30 @@ pub fn read(xml: Xml, root: Element) -> Result<Graph> {
     let links: Vec<_> = children(layer, "link").collect();
     let mut risks = risks_by_link(xml, root, layer)?;
     for &link in &links {
+        let id = xml.value(link, "id")?;
+        // A link with no partner has -1.
+        let partner = link.attribute("bidirectionalPairId").filter(|own| !own.starts_with('-'));
         graph.links.push(Link {
+            pair_key: partner.map(|partner| partner.min(&id).to_owned()),
             km: Some(xml.number(link, "lengthInKm")?),
             is_arc: true,
-            risks: risks.remove(&xml.value(link, "id")?).unwrap_or_default(),
+            risks: risks.remove(&id).unwrap_or_default(),
             ..Link::new(xml.ends(link, LINK_ENDS)?, xml.place(link))
         });
     }
-    xml.account("link keys", &links, &[&LINK_ENDS[..], &["id", "lengthInKm", "isUp"]].concat());
+    let used = ["id", "lengthInKm", "isUp", "bidirectionalPairId"];
+    xml.account("link keys", &links, &[&LINK_ENDS[..], &used].concat());
     if !links.is_empty() && graph.links.iter().all(|link| link.km == Some(0.0)) {
         xml.reading.report("dropped the lengths, which are all 0");
         graph.links.iter_mut().for_each(|link| link.km = None);
     }
     read_demands(xml, layer, &mut graph)?;
+    if children(root, "srg").any(is_node_failure) {
+        xml.reading.report("read the risk groups of one node as `disjoint: node`, for this file's protected demands");
+        for demand in graph.demands.iter_mut().filter(|own| own.get("protection").is_some()) {
+            demand.set("disjoint", Tree::text("node", demand.place));
+        }
+    }
     Ok(graph)
 }
 
@@ -54,10 +67,11 @@ pub fn read(xml: Xml, root: Element) -> Result<Graph> {
 fn optical_layer<'a, 'x>(xml: Xml, root: Element<'a, 'x>) -> Result<Element<'a, 'x>> {
     let layers: Vec<_> = children(root, "layer").collect();
     let name = |layer: &Element<'a, 'x>| layer.attribute("name").unwrap_or_default();
-    let (optical, others): (Vec<_>, Vec<_>) = layers
-        .iter()
-        .copied()
-        .partition(|layer| layers.len() == 1 || mentions(name(layer), &["wdm", "dwdm", "optical"]));
+    // "IP over WDM" names the layer above.
+    let is_optical =
+        |name| mentions(name, &["wdm", "dwdm", "optical"]) && !mentions(name, &["over"]);
+    let (optical, others): (Vec<_>, Vec<_>) =
+        layers.iter().copied().partition(|layer| layers.len() == 1 || is_optical(name(layer)));
     match optical[..] {
         [layer] => {
             let names: Vec<_> = others.iter().map(name).collect();
@@ -106,6 +120,12 @@ fn read_nodes(xml: Xml, root: Element) -> Result<Vec<Node>> {
     Ok(nodes)
 }
 
+/// As a risk of all its links, such a group would leave no backup to a demand that ends there.
+fn is_node_failure(group: Element) -> bool {
+    let count = |key| group.attribute(key).unwrap_or_default().split_whitespace().count();
+    (count("nodes"), count("links")) == (1, 0)
+}
+
 /// The shared risk groups of each link id. A group's nodes fail with all their links.
 fn risks_by_link(xml: Xml, root: Element, layer: Element) -> Result<HashMap<String, Vec<String>>> {
     let mut links_at: HashMap<String, Vec<String>> = HashMap::new();
@@ -114,6 +134,10 @@ fn risks_by_link(xml: Xml, root: Element, layer: Element) -> Result<HashMap<Stri
             links_at.entry(end).or_default().push(xml.value(link, "id")?);
         }
     }
+    let links = children(root, "layer").flat_map(|layer| children(layer, "link"));
+    let parts = children(root, "node").chain(links);
+    let ids: HashSet<_> =
+        parts.filter_map(|part| Some((part.tag_name().name(), part.attribute("id")?))).collect();
     let mut risks: HashMap<String, Vec<String>> = HashMap::new();
     for group in children(root, "srg") {
         if child(group, "link").or(child(group, "node")).is_some() {
@@ -122,10 +146,18 @@ fn risks_by_link(xml: Xml, root: Element, layer: Element) -> Result<HashMap<Stri
         }
         let name = format!("srg {}", xml.value(group, "id")?);
         let listed = |key| group.attribute(key).unwrap_or_default().split_whitespace();
+        for (key, kind) in [("nodes", "node"), ("links", "link")] {
+            if let Some(id) = listed(key).find(|&id| !ids.contains(&(kind, id))) {
+                return Err(xml.fault(group, format!("there is no {kind} `{id}`")));
+            }
+        }
+        if is_node_failure(group) {
+            continue;
+        }
         let at_nodes = listed("nodes").filter_map(|node| links_at.get(node)).flatten();
         let links: HashSet<_> = listed("links").chain(at_nodes.map(String::as_str)).collect();
         if listed("nodes").next().is_some() {
-            xml.reading.report_once("read a node in a risk group as all its links".into());
+            xml.reading.report_once("read a node in a risk group as all its links, so no demand that ends there can be protected".into());
         }
         for link in links {
             risks.entry(link.to_owned()).or_default().push(name.clone());

@@ -29,8 +29,9 @@ pub fn read(xml: Xml, root: Element) -> Result<Graph> {
     xml.account("parts of `<meta>`", &metas, &["unit"]);
 
     let node_lists = within(&structures, "nodes");
-    let is_drawing =
-        node_lists.iter().any(|list| list.attribute("coordinatesType") == Some("pixel"));
+    let is_drawing = node_lists.iter().any(|list| {
+        list.attribute("coordinatesType").is_some_and(|kind| kind.eq_ignore_ascii_case("pixel"))
+    });
     if is_drawing {
         xml.reading.report("dropped the coordinates, which are pixels");
     }

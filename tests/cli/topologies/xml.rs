@@ -73,3 +73,27 @@ fn what_cannot_be_read_is_refused_with_its_line() {
         convert(file, &[(old, new)]).exits(2).says(&format!("{file}:{line}:")).says(words);
     }
 }
+
+#[test]
+fn net2plan_says_which_parallel_links_are_a_pair() {
+    let link = |id: u32, [from, to]: [u32; 2], partner: u32| {
+        format!(
+            r#"<link id="{id}" originNodeId="{from}" destinationNodeId="{to}" lengthInKm="7" bidirectionalPairId="{partner}"/>"#
+        )
+    };
+    let links =
+        [link(20, [2, 4], 23), link(21, [2, 4], 22), link(22, [4, 2], 21), link(23, [4, 2], 20)];
+    let groups = r#"<srg id="30" links="20"/><srg id="31" links="22"/><srg "#;
+    convert("net2plan.n2p", &[("<demand ", &(links.concat() + "<demand ")), ("<srg ", groups)])
+        .ok()
+        .prints("{from: A, to: C, km: 7, risks: [srg 30]}\n  - {from: A, to: C, km: 7, risks: [srg 31]}");
+}
+
+#[test]
+fn net2plans_risk_groups_name_known_parts_and_a_lone_node_is_no_risk_of_its_links() {
+    let lone_node = [("nodes=\"\" links=\"6 10\"", "nodes=\"2\""), ("NONE", "PROTECTION_REVERT")];
+    convert("net2plan.n2p", &lone_node).ok().prints("km: 90.5}").prints("disjoint: node");
+    convert("net2plan.n2p", &[("6 10", "6,10")]).exits(2).says("there is no link `6,10`");
+    convert("net2plan.n2p", &[("\"WDM\"", "\"Ducts\""), ("\"IP\"", "\"IP over WDM\"")]).exits(2);
+    convert("net2plan.n2p", &[("isUp=\"true\"", "isUp=\"False\"")]).exits(2).says("failed");
+}
