@@ -263,6 +263,11 @@ impl<'a> Problem<'a> {
         matches!(self.listings[demand], Err(Obstacle::GaveUp))
     }
 
+    /// Whether it has a candidate, or may have one.
+    pub fn may_be_served(&self, demand: usize) -> bool {
+        self.listings[demand].is_ok() || self.gave_up_on(demand)
+    }
+
     /// Whether some list holds only the first few of its candidates, so that no model can be written.
     pub fn has_only_seeds(&self) -> bool {
         self.listings.iter().flatten().any(|list| list.coverage == Coverage::Seeds)

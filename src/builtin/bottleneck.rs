@@ -14,26 +14,17 @@ const MOST_LINKS: usize = 12;
 /// Each bound with more fibres gets this fraction of the first bound's steps.
 const WIDENED_STEPS_DIVISOR: u64 = 4;
 
-pub enum Explanation {
-    Found(Bottleneck),
-    /// The plan beats every plan over the problem's routes.
-    PlanTakesOtherRoutes,
-    OutOfTime,
-}
-
+/// The plan must keep to the problem's routes. `None` if there is no time to tell.
 pub fn explain(
     problem: &Problem,
     plan: &Plan,
     known: Option<&DualPrices>,
     limits: &Limits,
-) -> Explanation {
+) -> Option<Bottleneck> {
     let encoding = Encoding::of_fibres(problem);
     let packing = encoding.packing_problem();
-    let Some(loads) = LoadBound::of(&packing, known, limits) else { return Explanation::OutOfTime };
+    let loads = LoadBound::of(&packing, known, limits)?;
     let score = plan.score(problem);
-    if loads.bound.rules_out(score) {
-        return Explanation::PlanTakesOtherRoutes;
-    }
     let measure = match (score, problem.settings.objective) {
         (Score::Width(_), _) => Measure::Slots,
         (Score::Cost(_), _) => Measure::Cost,
@@ -42,7 +33,8 @@ pub fn explain(
     };
 
     let network = &problem.instance.network;
-    let mut links = loads.prices().map_or(Vec::new(), |prices| dearest_links(network, prices));
+    let mut links =
+        loads.prices().map_or(Vec::new(), |prices| dearest_links(network, prices, measure));
     let fibres: Vec<_> = links.iter().flat_map(|link| &link.fibres).map(|fibre| fibre.0).collect();
     let items = search::items_that_need(&packing, &fibres, limits);
     let mut crossing: Vec<_> =
@@ -61,21 +53,28 @@ pub fn explain(
     for link in &mut links {
         link.when_widened = widened(&[link.link]);
     }
-    let all: Vec<_> = links.iter().map(|link| link.link).collect();
-    Explanation::Found(Bottleneck {
+    let mut all: Vec<_> = links.iter().map(|link| link.link).collect();
+    if all.is_empty() {
+        all.extend((0..network.links.len() as u32).map(LinkId));
+    }
+    all.sort_unstable();
+    Some(Bottleneck {
         measure,
         achieved: achieved(problem, measure, plan),
         bound: value(problem, measure, loads.bound),
         is_rough: !loads.has_converged,
         paths: (!problem.takes_any_route()).then_some(problem.settings.paths),
-        with_all_widened: (all.len() > 1).then(|| widened(&all)).flatten(),
+        with_all_widened: (links.len() != 1).then(|| widened(&all)).flatten(),
         links,
         crossing,
     })
 }
 
-fn dearest_links(network: &Network, prices: &DualPrices) -> Vec<LimitingLink> {
-    let mut fibres: Vec<_> = prices.dear_resources().into_iter().map(FibreId).collect();
+fn dearest_links(network: &Network, prices: &DualPrices, measure: Measure) -> Vec<LimitingLink> {
+    // In a band each full fibre blocks demands of its own, and one that blocks wide demands has a low
+    // price for a slot. Otherwise only the fullest cut counts, and low prices are noise.
+    let divisor = if measure == Measure::Slots { 5 } else { 50 };
+    let mut fibres: Vec<_> = prices.dear_resources(divisor).into_iter().map(FibreId).collect();
     let (prices, total) = (prices.firm(), prices.firm().iter().sum::<u64>());
     fibres.sort_by_key(|&fibre| (network.link_of(fibre), fibre));
     let price_of = |fibres: &[FibreId]| fibres.iter().map(|own| prices[own.index()]).sum::<u64>();
@@ -98,9 +97,7 @@ fn value(problem: &Problem, measure: Measure, bound: Bound) -> f64 {
         Measure::Slots => rank,
         Measure::Cost => tidy(rank * problem.costs.unit),
         Measure::Served | Measure::Traffic => {
-            let may_be_served =
-                |&demand: &usize| problem.listings[demand].is_ok() || problem.gave_up_on(demand);
-            let demands = (0..problem.listings.len()).filter(may_be_served);
+            let demands = (0..problem.listings.len()).filter(|&own| problem.may_be_served(own));
             let all: f64 = demands.map(|demand| problem.value_of(demand)).sum();
             let Bound::AtLeast(Score::Blocked(weight)) = bound else { return tidy(all) };
             tidy(all - problem.weights.least_true(weight))

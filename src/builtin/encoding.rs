@@ -73,14 +73,15 @@ impl<'a> Encoding<'a> {
         Self::with(problem, Junctions::default())
     }
 
-    /// The same, where each fibre of these links has a new one beside it. It serves only for bounds.
+    /// The same, where each fibre of these links has a new one beside it. It serves only for
+    /// bounds. The links must ascend.
     pub fn with_second_fibres(problem: &'a Problem, links: &[LinkId]) -> Self {
         let (instance, network) = (problem.instance, &problem.instance.network);
         // What is reserved on one link alone is not reserved on its new fibre.
         let mut reserved = reserved_by_resource(instance, 1);
         let everywhere = reserved.pop().unwrap_or_default();
         let fibres = (0..reserved.len())
-            .filter(|&fibre| links.contains(&network.link_of(FibreId(fibre as u32))));
+            .filter(|&fibre| links.binary_search(&network.link_of(FibreId(fibre as u32))).is_ok());
         let swapped = |fibre| (fibre, std::mem::replace(&mut reserved[fibre], everywhere.clone()));
         let doubled = fibres.map(swapped).collect();
         let mut resources = Resources::new(reserved, instance.guard_band);

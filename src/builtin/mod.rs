@@ -8,7 +8,7 @@ mod second_aim;
 mod variations;
 
 pub use baselines::{baseline, heuristic};
-pub use bottleneck::{Explanation, explain};
+pub use bottleneck::explain;
 
 use crate::plan::Findings;
 use crate::problem::{Assignment, Placement, Problem};

@@ -1,16 +1,17 @@
 //! What limits a plan. It needs only the plan and its instance, so that a stored or imported plan is
 //! explained as a new one is.
 
+use std::collections::{BTreeSet, HashMap};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::QUICK_STEPS;
-use crate::builtin::{self, Explanation};
+use crate::builtin;
 use crate::instance::Instance;
 use crate::limits;
-use crate::plan::{Bottleneck, Plan};
+use crate::plan::{self, Bottleneck, Plan};
 use crate::problem::{Model, Objective, Problem, Settings};
-use crate::routing::SEED_PATHS;
+use crate::routing::{Candidate, SEED_PATHS};
 use crate::search::{DualPrices, Limits};
 
 const TIME: Duration = Duration::from_secs(3);
@@ -39,23 +40,29 @@ pub fn bottleneck(
     let stated_paths = plan.paths.filter(|paths| (1..=limits::PATHS).contains(paths));
     let over_candidates = stated_paths.map(|paths| Settings::new(Model::Ilp2, paths, objective));
     let over_all_routes = Settings::new(Model::Ilp1, SEED_PATHS as u32, objective);
-    for settings in over_candidates.into_iter().chain([over_all_routes]) {
-        let problem = Problem::new(instance, settings, &|| limits.are_met()).ok()?;
-        if !settings.takes_any_route() && serves_unroutable(&problem, plan) {
-            continue;
-        }
-        match builtin::explain(&problem, plan, known, &limits) {
-            Explanation::Found(bottleneck) => return Some(bottleneck),
-            Explanation::PlanTakesOtherRoutes => {}
-            Explanation::OutOfTime => break,
-        }
-    }
-    None
+    let problem = |settings| Problem::new(instance, settings, &|| limits.are_met()).ok();
+    let problem = match over_candidates.and_then(problem) {
+        Some(listed) if keeps_to_candidates(&listed, plan) => listed,
+        _ => problem(over_all_routes)?,
+    };
+    builtin::explain(&problem, plan, known, &limits)
 }
 
-/// Whether the plan serves a demand that has no candidate in the problem.
-fn serves_unroutable(problem: &Problem, plan: &Plan) -> bool {
-    let served: foldhash::HashSet<_> = plan.lightpaths.iter().map(|path| &path.demand).collect();
-    let mut demands = problem.instance.demands.iter().zip(&problem.listings);
-    demands.any(|(demand, listing)| listing.is_err() && served.contains(&demand.id))
+/// A plan may have been edited since it was solved, or have kept the routes of an earlier one.
+fn keeps_to_candidates(problem: &Problem, plan: &Plan) -> bool {
+    let instance = problem.instance;
+    let mut taken: HashMap<_, BTreeSet<_>> = HashMap::new();
+    for (path, hops) in plan.lightpaths.iter().zip(plan::trace(&instance.network, &plan.lightpaths))
+    {
+        let hops = hops.into_iter().flatten().map(|hop| (path.role(), hop));
+        taken.entry(&path.demand).or_default().extend(hops);
+    }
+    let hops_of = |candidate: &Candidate| -> BTreeSet<_> {
+        let legs = candidate.legs.iter();
+        legs.flat_map(|leg| leg.route.hops.iter().map(|&hop| (leg.role, hop))).collect()
+    };
+    instance.demands.iter().zip(&problem.listings).all(|(demand, listing)| {
+        let listed = listing.as_deref().unwrap_or_default();
+        taken.get(&demand.id).is_none_or(|hops| listed.iter().any(|own| hops_of(own) == *hops))
+    })
 }

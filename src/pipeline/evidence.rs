@@ -88,7 +88,7 @@ pub fn unbanded_bound(problem: &Problem, deadline: Instant, host: &dyn Host) -> 
 /// The error for a run that ends with no plan.
 pub fn no_plan(problem: &Problem, plan: &Plan, prices: Option<&DualPrices>) -> Error {
     let instance = problem.instance;
-    let dear = prices.into_iter().flat_map(DualPrices::dear_resources).take(8);
+    let dear = prices.into_iter().flat_map(|prices| prices.dear_resources(5)).take(8);
     let crowded: Vec<_> =
         dear.map(|fibre| instance.network.describe_fibre(FibreId(fibre))).collect();
     let crowded = if crowded.is_empty() {

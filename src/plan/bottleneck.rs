@@ -25,7 +25,7 @@ pub struct Bottleneck {
     pub links: Vec<LimitingLink>,
     /// The demands that cannot keep off the `links`, ascending.
     pub crossing: Vec<usize>,
-    /// The bound if every one of several `links` had one more fibre.
+    /// The bound if several `links` all had one more fibre; or if every link had, where none is named.
     pub with_all_widened: Option<f64>,
 }
 

@@ -161,8 +161,7 @@ impl Plan {
         let blocked: HashSet<_> = self.blocked.iter().map(|blocked| &blocked.demand).collect();
         // Bounds leave out the demands that no route can serve.
         let counts = |demand: &usize| {
-            blocked.contains(&instance.demands[*demand].id)
-                && (problem.listings[*demand].is_ok() || problem.gave_up_on(*demand))
+            blocked.contains(&instance.demands[*demand].id) && problem.may_be_served(*demand)
         };
         let counted = (0..instance.demands.len()).filter(counts);
         match counted.filter_map(|demand| problem.blocking_weight(demand)).sum() {

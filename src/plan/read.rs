@@ -135,7 +135,7 @@ fn read_plan(tree: &Tree, reader: &mut Reader) -> Plan {
             .unwrap_or(Status::Feasible),
         model: text("model").and_then(Model::from_word),
         objective: text("objective").and_then(Objective::from_word),
-        paths: reader.whole_at(tree, "paths", COUNT),
+        paths: reader.whole_at(tree, "paths", 1..=*COUNT.end()),
         spectrum: reader.whole_at(tree, "spectrum", COUNT),
         lower_bound: reader.whole_at(tree, "lower_bound", COUNT),
         served: reader.whole_at(tree, "served", COUNT),

@@ -8,15 +8,21 @@ use super::view::View;
 use crate::error::counted;
 use crate::instance::Fibres;
 use crate::plan::{Bottleneck, LimitingLink, Measure};
+use crate::weights::tidy;
 
 pub fn section(view: &View) -> Value {
-    let Some(bottleneck) = &view.bottleneck else {
-        return json!({"verdict": "The instance is too large for this to be worked out in a few seconds.", "links": []});
+    let bottleneck = match &view.bottleneck {
+        _ if view.paths.is_empty() => return only("The plan has no lightpaths."),
+        None => {
+            return only("The instance is too large for this to be worked out in a few seconds.");
+        }
+        Some(bottleneck) => bottleneck,
     };
     let names =
         bottleneck.crossing.iter().map(|&demand| isolated(&view.instance.demands[demand].id));
+    let verdict = [verdict(bottleneck)].into_iter().chain(caveats(view, bottleneck));
     json!({
-        "verdict": verdict(bottleneck),
+        "verdict": verdict.collect::<Vec<_>>().join(" "),
         "links": bottleneck.links.iter().map(|link| row(view, bottleneck, link)).collect::<Vec<_>>(),
         "with_all_widened": bottleneck.with_all_widened.map(|bound| prospect(bottleneck, bound)),
         "crossing": crossing(bottleneck),
@@ -25,37 +31,60 @@ pub fn section(view: &View) -> Value {
     })
 }
 
+fn only(verdict: &str) -> Value {
+    json!({"verdict": verdict, "links": [], "with_all_widened": null})
+}
+
 fn verdict(bottleneck: &Bottleneck) -> String {
     let Bottleneck { measure, achieved, bound, .. } = *bottleneck;
     let routes = match bottleneck.paths {
-        Some(paths) => counted(paths as usize, "candidate route"),
-        None => "all routes".into(),
+        Some(paths) => {
+            format!("With {} for each demand", counted(paths as usize, "candidate route"))
+        }
+        None => "On any routes".into(),
     };
     let best = amount(measure, bound);
-    let (limit, own) = match measure {
-        Measure::Slots => (format!("need at least {best}"), "uses"),
-        Measure::Cost => (format!("force a {best} or more"), "costs"),
-        Measure::Served | Measure::Traffic => (format!("allow at most {best}"), "serves"),
+    let limit = match (measure, bottleneck.links.is_empty()) {
+        (Measure::Slots, false) => format!("the loads on the links need at least {best}"),
+        (Measure::Cost, false) => format!("the loads on the links force a {best} or more"),
+        (_, false) => format!("the loads on the links allow at most {best}"),
+        (Measure::Slots, true) => format!(
+            "one lightpath needs {best} by itself, through its width, its pin or reserved slots"
+        ),
+        (Measure::Cost, true) => format!(
+            "the cheapest transponders come to {bound}, and the loads on the links prove no more"
+        ),
+        (_, true) => format!("the bound is {best}, and no link's load gives it"),
     };
-    let caveat = match bottleneck.is_rough {
-        true => {
-            " The instance is large for the time given to this, so take these figures as a rough guide."
-        }
-        false => "",
+    let verb = match measure {
+        Measure::Slots => "uses",
+        Measure::Cost => "costs",
+        Measure::Served | Measure::Traffic => "serves",
     };
-    let plan = format!("The plan {own} {achieved}.{caveat}");
-    match (bottleneck.links.is_empty(), measure) {
-        (false, _) => format!("Over {routes}, the loads on the links {limit}. {plan}"),
-        (true, Measure::Cost) => format!(
-            "No link's load was found to limit it. Over {routes}, the cheapest transponders for each demand come to {bound}. {plan}"
+    format!("{routes}, {limit}. The plan {verb} {achieved}.")
+}
+
+fn caveats(view: &View, bottleneck: &Bottleneck) -> impl Iterator<Item = String> {
+    let (plan, measure) = (view.plan, bottleneck.measure);
+    let caveats = [
+        (
+            bottleneck.bound != bottleneck.achieved && !bottleneck.is_rough,
+            "The loads leave out that each lightpath must keep one route and the same slots, which may explain the difference.",
         ),
-        (true, Measure::Slots) => format!(
-            "No link's load was found to limit it. One lightpath needs {best} by itself, through its width, its pin or reserved slots. {plan}"
+        (
+            bottleneck.is_rough,
+            "The instance is large for the time given to this, so take these figures as a rough guide.",
         ),
-        (true, _) => format!(
-            "No link's load was found to limit it. A demand's width, a pin or reserved slots may keep it out of the band. {plan}"
+        (
+            measure == Measure::Slots && !plan.blocked.is_empty(),
+            "The blocked demands are left out, as a second fibre on any link would not serve them.",
         ),
-    }
+        (
+            plan.model.is_none() && plan.objective.is_none(),
+            "The plan's file names no objective, so it may have been made for another one.",
+        ),
+    ];
+    caveats.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text.into())
 }
 
 fn row(view: &View, bottleneck: &Bottleneck, limiting: &LimitingLink) -> Value {
@@ -75,12 +104,11 @@ fn row(view: &View, bottleneck: &Bottleneck, limiting: &LimitingLink) -> Value {
 fn prospect(bottleneck: &Bottleneck, bound: f64) -> String {
     let Bottleneck { measure, achieved, .. } = *bottleneck;
     let best = amount(measure, bound);
-    if bound == achieved {
-        format!("{best}: no gain")
-    } else if bound == bottleneck.bound {
-        format!("{best}: the same bound")
-    } else {
-        best
+    let gain = tidy((bound - achieved).abs());
+    match measure {
+        _ if gain == 0.0 => format!("{best}: no gain"),
+        Measure::Slots | Measure::Cost => format!("{best}: up to {gain} less"),
+        Measure::Served | Measure::Traffic => format!("{best}: up to {gain} more"),
     }
 }
 
@@ -96,8 +124,7 @@ fn amount(measure: Measure, value: f64) -> String {
 fn crossing(bottleneck: &Bottleneck) -> String {
     let links = if bottleneck.links.len() == 1 { "this link" } else { "one of these links" };
     match bottleneck.crossing.len() {
-        0 => "No demand is known to be forced onto these links, as there are ways around them."
-            .into(),
-        count => format!("{} must cross {links}", counted(count, "demand")),
+        0 => "No demand is known to be forced onto these links.".into(),
+        count => format!("On those routes, {} must cross {links}", counted(count, "demand")),
     }
 }

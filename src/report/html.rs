@@ -30,7 +30,7 @@ pub fn page(view: &View) -> Result<String> {
         "cost": plan.cost.map(|cost| cost.to_string()),
         "bounds_cost": plan.cost_bound.is_some(),
         "bound_name": bound_name,
-        "bound": bound.map_or("none".into(), |bound| bound.to_string()),
+        "bound": bound.map_or("unknown".into(), |bound| bound.to_string()),
         "status": plan.status.name(),
         "network_map": network_map::draw(view, network_map::WIDE).element("role=\"img\" aria-label=\"The network\""),
         "spectrum_map": spectrum_map::draw(view, &spectrum_map::WIDE).element("role=\"img\" aria-label=\"Slots in use on each fibre\""),

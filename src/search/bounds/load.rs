@@ -39,8 +39,8 @@ impl LoadBound {
 
     /// The bound for the same items on `roomier` resources. It is no stronger than this one.
     pub fn with_more_room(&self, roomier: &PackingProblem, limits: &Limits) -> Bound {
-        let Some(certificate) = &self.certificate else { return Bound::NONE };
-        let by_same_prices = certificate.bound(roomier, Bound::NONE);
+        let by_same_prices =
+            self.certificate.as_ref().map_or(Bound::NONE, |own| own.bound(roomier, Bound::NONE));
         let solved = Self::between(roomier, by_same_prices, self.bound, limits);
         solved.map_or(by_same_prices, |solved| solved.bound).min(self.bound)
     }
@@ -74,10 +74,9 @@ impl LoadBound {
 
         let has_converged = prover.has_converged();
         let (bound, best) = (incumbent.bound(), prover.into_certificate()?);
-        let loads_matter = match problem.seeks_cost() {
-            true => bound > by_items_alone,
-            false => best.bound(problem, Bound::NONE) >= by_items_alone,
-        };
+        let loads_prove_as_much =
+            !problem.seeks_cost() && best.bound(problem, Bound::NONE) >= bound;
+        let loads_matter = bound > by_items_alone || loads_prove_as_much;
         Some(Self { bound, has_converged, certificate: loads_matter.then_some(best) })
     }
 }
@@ -91,15 +90,7 @@ pub fn items_that_need(problem: &PackingProblem, resources: &[u32], limits: &Lim
     let rows = resources.iter().flat_map(|&resource| {
         (0..=last_scenario.unwrap_or(0)).map(move |scenario| (resource, scenario, 1))
     });
-    let base = vec![0; problem.resources.len()];
-    let prices = match last_scenario {
-        Some(_) => DualPrices::new(base, rows),
-        None => {
-            let is_priced = |resource| u64::from(resources.contains(&resource));
-            DualPrices::new((0..base.len() as u32).map(is_priced).collect(), std::iter::empty())
-        }
-    };
-
+    let prices = DualPrices::new(vec![0; problem.resources.len()], rows);
     let least_prices = certify(problem, prices, limits).least_prices;
     (0..problem.items.len()).filter(|&item| least_prices[item] > 0).collect()
 }

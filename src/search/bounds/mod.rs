@@ -269,9 +269,12 @@ impl<'a> Prover<'a> {
         Some(Guide { certificate, solution: self.relaxation.solution() })
     }
 
-    /// The most telling one.
+    /// The most telling one. Coarse rounding can leave one with no price at all, which tells nothing.
     pub fn into_certificate(self) -> Option<Certificate> {
-        self.certificates.into_iter().next()
+        let has_price = |Certificate { prices, .. }: &Certificate| {
+            prices.cost > 0 || prices.firm().iter().any(|&price| price > 0)
+        };
+        self.certificates.into_iter().find(has_price)
     }
 }
 

@@ -42,11 +42,11 @@ impl DualPrices {
         &self.firm
     }
 
-    /// The resources whose price is more than a fifth of the highest, dearest first.
-    pub fn dear_resources(&self) -> Vec<u32> {
+    /// The resources whose price is more than the highest over `divisor`, dearest first.
+    pub fn dear_resources(&self, divisor: u64) -> Vec<u32> {
         let highest = self.firm.iter().copied().max().unwrap_or(0);
         let mut dear: Vec<_> = (0..self.firm.len() as u32).collect();
-        dear.retain(|&resource| 5 * self.firm[resource as usize] > highest);
+        dear.retain(|&resource| divisor * self.firm[resource as usize] > highest);
         dear.sort_by_key(|&resource| std::cmp::Reverse(self.firm[resource as usize]));
         dear
     }

@@ -14,7 +14,7 @@ pub struct Resources {
     forbidden: Vec<Ranges>,
     /// The room that must stay free between two strips.
     pub padding: u32,
-    /// The resources that exist twice, each with the reserved ranges of its second copy. Only
+    /// The resources that exist twice, ascending, each with the reserved ranges of its second copy. Only
     /// [`Self::capacity`] knows of them, so they serve for bounds and not for packing.
     pub doubled: Vec<(usize, Ranges)>,
 }
@@ -85,8 +85,8 @@ impl Resources {
 
     /// The most span that the resource holds under `top`, if every span is a multiple of `grain`.
     pub fn capacity(&self, resource: usize, top: u32, grain: u32) -> u32 {
-        let copies = self.doubled.iter().filter(|(doubled, _)| *doubled == resource);
-        let added: u32 = copies.map(|(_, ranges)| self.room_around(ranges, top, grain)).sum();
+        let copy = self.doubled.binary_search_by_key(&resource, |own| own.0);
+        let added = copy.map_or(0, |at| self.room_around(&self.doubled[at].1, top, grain));
         self.room_around(&self.reserved[resource], top, grain) + added
     }
 

@@ -41,11 +41,11 @@ fn one_more_fibre_gains_only_until_the_next_link_limits() {
         &limits,
         &[
             "need at least 12 slots. The plan uses 12.",
-            "l1 (A → B) | 100% | 8 slots |",
+            "l1 (A → B) | 100% | 8 slots: up to 4 less |",
             "6 demands must cross this link",
         ],
     );
-    assert!(limits.ends_with("near#1, near#2, near#3, near#4, far#1, far#2"), "{limits}");
+    assert_says(&limits, &["| near#1, near#2, near#3, near#4, far#1, far#2 |"]);
 }
 
 #[test]
@@ -69,14 +69,17 @@ demands: [{from: A, to: B, slots: 2, count: 5}]";
 fn a_full_fibre_is_no_limit_where_one_lightpath_or_the_cheapest_modes_set_the_bound() {
     let pinned = "links: [{from: A, to: B}]
 demands: [{from: A, to: B, slots: 2, route: [A, B], first_slot: 30}]";
-    assert_says(&limits_of(pinned, ""), &["No link's load", "needs 32 slots by itself"]);
+    assert_says(
+        &limits_of(pinned, ""),
+        &["needs 32 slots by itself", "every link, at best 32 slots: no gain"],
+    );
     let modes = "links: [{from: A, to: B, km: 1}]
 modulations:
   - {name: wide, gbps: 100, slots: 4, reach_km: 9, cost: 1}
   - {name: dense, gbps: 100, slots: 2, reach_km: 9, cost: 3}
 demands: [{from: A, to: B, gbps: 100, count: 2}]
 ";
-    assert_says(&limits_of(modes, "--objective min-cost"), &["No link's load", "come to 2."]);
+    assert_says(&limits_of(modes, "--objective min-cost"), &["come to 2,", "no gain"]);
     let tight = limits_of(&format!("{modes}spectrum: {{slots: 6}}"), "--objective min-cost");
     assert_says(&tight, &["force a cost of 4 or more. The plan costs 4.", "100% | cost of 2"]);
 }
@@ -92,7 +95,55 @@ demands: [{from: A, to: B, slots: 2, count: 2}]",
     plan["paths"] = 1.into();
     sandbox.write("plan.json", plan.to_string());
     sandbox.rsa("report spec.yaml --plan plan.json -o plan.html").ok();
-    assert_says(&limits_in(&sandbox.read("plan.html")), &["Over all routes", "at least 2 slots"]);
+    assert_says(&limits_in(&sandbox.read("plan.html")), &["On any routes", "at least 2 slots"]);
+}
+
+#[test]
+fn shared_backups_load_links_too() {
+    let spec = "links: [{from: A, to: B}, {from: B, to: C}, {from: C, to: A}]
+demands: [{from: A, to: B, slots: 1, protection: shared, count: 2}]";
+    assert_says(&limits_of(spec, "--paths all"), &["the loads on the links need at least 2 slots"]);
+}
+
+#[test]
+fn a_link_that_blocks_wide_demands_is_listed_beside_one_that_blocks_narrow_ones() {
+    let spec = "links: [{from: A, to: B}, {from: C, to: D}]
+spectrum: {slots: 24}
+demands: [{from: A, to: B, slots: 1, count: 25}, {from: C, to: D, slots: 6, count: 8}]";
+    assert_says(
+        &limits_of(spec, "--objective max-served"),
+        &["l2 (C → D)", "32 demands: up to 4 more"],
+    );
+}
+
+#[test]
+fn where_no_link_is_named_the_page_says_whether_fibre_could_help() {
+    let spec = "links: [{from: A, to: B}, {from: B, to: C}]
+spectrum: {reserved: [{first_slot: 3, slots: 10, links: [l2]}]}
+demands: [{from: A, to: B, slots: 6}, {from: B, to: C, slots: 4}]";
+    assert_says(&limits_of(spec, ""), &["every link, at best 6 slots: up to 11 less"]);
+    let empty = limits_of("links: [{from: A, to: B}]\ndemands: []", "");
+    assert_eq!(empty, "What limits the plan | The plan has no lightpaths.");
+}
+
+#[test]
+fn a_route_outside_the_candidates_is_noticed_even_where_it_gains_nothing() {
+    let sandbox = Sandbox::with(
+        "spec.yaml",
+        "links: [{from: A, to: B}, {from: C, to: D}, {from: C, to: E}, {from: E, to: D}]
+demands: [{from: C, to: D, slots: 4, count: 2}, {from: A, to: B, slots: 4, count: 2}]",
+    );
+    let mut plan = sandbox.plan("spec.yaml");
+    (plan["paths"], plan["lightpaths"][0]["route"]) = (1.into(), json!(["C", "E", "D"]));
+    plan["lightpaths"][0]["links"] = json!(["l3", "l4"]);
+    (plan["lightpaths"][1]["route"], plan["lightpaths"][1]["links"]) =
+        (json!(["C", "D"]), json!(["l2"]));
+    sandbox.write("plan.json", plan.to_string());
+    sandbox.rsa("report spec.yaml --plan plan.json -o plan.html").ok();
+    assert_says(
+        &limits_in(&sandbox.read("plan.html")),
+        &["On any routes", "4 slots: up to 4 less"],
+    );
 }
 
 /// A ring with a chord, and unprotected demands.
