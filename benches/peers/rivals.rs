@@ -51,6 +51,8 @@ pub fn tight() {
 }
 
 pub fn export() {
+    // With no solver named, `compile` would also start Python to look for one, for its advice.
+    installs::highs();
     let python = python("linopy", &["linopy", "highspy"]);
     let more = format!("generate demands {DT} --count 316 -o")
         .split(' ')
@@ -63,8 +65,12 @@ pub fn export() {
         let ours = |demands: &str| {
             let (file, mut bytes) = (format!("ours.{format}"), 0);
             let runs = [(); 7].map(|()| {
-                let ours =
-                    run(RSA, &format!("compile {DT} {demands} --model ilp1 --json -o @{file}"));
+                let ours = run(
+                    RSA,
+                    &format!(
+                        "compile {DT} {demands} --model ilp1 --solver highs --json -o @{file}"
+                    ),
+                );
                 bytes = std::fs::metadata(scratch(&file)).unwrap().len();
                 std::fs::remove_file(scratch(&file)).unwrap();
                 ours
