@@ -1,5 +1,5 @@
-//! A program that uses every public item of the first release, 0.1.0 at commit 81a82a5. It compiles
-//! and passes against that commit too, so it may be added to, but never changed.
+//! A program that uses the public items of the first release, 0.1.0 at commit 81a82a5, and no later
+//! ones. It may be added to, but never changed.
 
 use std::fmt::{Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
