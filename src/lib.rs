@@ -50,6 +50,7 @@ mod milp;
 mod pipeline;
 mod plan;
 mod problem;
+mod ranges;
 mod report;
 mod routing;
 mod score;

@@ -16,10 +16,11 @@ use foldhash::HashMap;
 
 use crate::instance::{FibreId, Instance, LinkId};
 use crate::problem::{Assignment, Placement, Problem};
+use crate::ranges::{Ranges, merged};
 use crate::routing::pricing::{ListedRoutes, Pricer, Shortlist};
 use crate::routing::{Candidate, Candidates, Coverage, Junctions, Leg, Service};
 use crate::search::packing::{
-    Column, Columns, Item, Packing, PackingProblem, Placed, Ranges, Resources, Strip, merged,
+    Column, Columns, Item, Packing, PackingProblem, Placed, Resources, Strip,
 };
 
 pub struct Encoding<'a> {

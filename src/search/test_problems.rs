@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::packing::{Column, Columns, Item, PackingProblem, Ranges, Resources, Strip};
+use super::packing::{Column, Columns, Item, PackingProblem, Resources, Strip};
 use super::{
     ColumnGenerator, DualPrices, Incumbent, Limits, PathGraph, PricingEffort, Quote, StepBudget,
     StripOutline, Variation,
 };
+use crate::ranges::Ranges;
 use crate::routing::Candidate;
 use crate::score::{Bound, Score, ScoreScale};
 

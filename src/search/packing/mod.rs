@@ -15,7 +15,7 @@ mod strip;
 pub use first_fit::{fill_gaps, first_fit, first_fit_by_strip, first_fit_in_time};
 pub use layout::Layout;
 pub use occupancy::Occupancy;
-pub use resources::{Ranges, Resources, merged};
+pub use resources::Resources;
 pub use skyline::Skyline;
 pub use strip::{Scenarios, Strip};
 

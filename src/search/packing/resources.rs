@@ -1,12 +1,9 @@
 //! What strips lie on, and how much each resource can hold.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Scenarios, Strip};
-
-/// Ascending, and no two touch. Resources that have the same ranges may share one list.
-pub type Ranges = Arc<[Range<u32>]>;
+use crate::ranges::{Ranges, merged};
 
 pub struct Resources {
     reserved: Vec<Ranges>,
@@ -105,20 +102,6 @@ impl Resources {
         capacity += holds(width.saturating_sub(free_from));
         capacity.min(top.into()) as u32
     }
-}
-
-/// Sorts the ranges, and joins those that touch.
-pub fn merged(ranges: impl Iterator<Item = Range<u32>>) -> Ranges {
-    let mut ranges: Vec<_> = ranges.collect();
-    ranges.sort_by_key(|range| range.start);
-    ranges.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
-    ranges.into()
 }
 
 #[cfg(test)]
