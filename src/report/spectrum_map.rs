@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::direction::isolated;
 use super::legend;
-use super::sharing::SharedSlots;
+use super::sharing;
 use super::svg::{Drawing, FAINT, INK, PALETTE, escape, label, rect, text_width, tick_step};
 use super::view::{Drawn, View};
 use crate::instance::{FibreId, Role, SLOT_THZ};
@@ -213,7 +213,7 @@ fn reserved_bars(view: &View, frame: &Frame) -> String {
 }
 
 fn shared_bars(view: &View, frame: &Frame) -> String {
-    let shared = SharedSlots::new(view).on_fibre;
+    let shared = sharing::shared_slots(view);
     let on = |&fibre: &FibreId| {
         shared[fibre.index()].iter().map(move |slots| frame.bars(&[fibre], slots))
     };

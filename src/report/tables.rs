@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::direction::isolated;
-use super::sharing::SharedSlots;
+use super::sharing;
 use super::text;
 use super::view::{Drawn, View};
 use crate::error::counted;
@@ -15,7 +15,7 @@ const MOST_PARTNERS_NAMED: usize = 3;
 /// The columns of standard output's table, with those that need the spec. The route stays last.
 pub fn lightpaths(view: &View) -> Value {
     let (demands, network) = (&view.instance.demands, &view.instance.network);
-    let partners = SharedSlots::new(view).partners;
+    let partners = sharing::partners(view);
     let mut table: Vec<_> = text::rows(view.plan).iter().map(|row| all_isolated(row)).collect();
     for (row, drawn) in table[1..].iter_mut().zip(&view.paths) {
         row.pop();
