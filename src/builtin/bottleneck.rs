@@ -110,9 +110,7 @@ fn achieved(problem: &Problem, measure: Measure, plan: &Plan) -> f64 {
         Measure::Slots => value(problem, measure, Bound::AtLeast(plan.score(problem))),
         Measure::Cost => plan::cost_of(problem.instance, &plan.lightpaths),
         Measure::Served | Measure::Traffic => {
-            let blocked: foldhash::HashSet<_> =
-                plan.blocked.iter().map(|own| &own.demand).collect();
-            let served = problem.instance.demands.iter().filter(|own| !blocked.contains(&own.id));
+            let served = plan.served_demands(problem.instance);
             tidy(served.map(|demand| problem.settings.objective.value_of(demand)).sum())
         }
     }

@@ -42,8 +42,7 @@ impl Args {
             let stored = StoredPlan::parse_for(StoredPlan::source(path)?, instance)?;
             let found = plan::validate(instance, &stored.plan);
             faults.extend(found.iter().map(|fault| fault.message.clone()));
-            let spectrum =
-                stored.plan.lightpaths.iter().map(plan::Lightpath::end).max().unwrap_or(0);
+            let spectrum = stored.plan.used_spectrum();
             let (lightpaths, blocked) =
                 (counted(stored.plan.lightpaths.len(), "lightpath"), stored.plan.blocked.len());
             stored.refuse(&found).map(|()| {

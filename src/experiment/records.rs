@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::files::{Pending, Source};
 use crate::instance::{Demand, Instance};
 use crate::limits;
-use crate::plan::{Lightpath, Plan, cost_of};
+use crate::plan::{Plan, cost_of};
 use crate::problem::Objective;
 use crate::weights::tidy;
 
@@ -48,7 +48,7 @@ impl Record {
     /// Takes the figures from a valid plan's lightpaths, not from what it says of itself.
     pub fn measure(&mut self, plan: &Plan, instance: &Instance, objective: Objective) {
         let paths = || plan.lightpaths.iter();
-        self.spectrum = Some(paths().map(Lightpath::end).max().unwrap_or(0));
+        self.spectrum = Some(plan.used_spectrum());
         self.total_slots =
             Some(paths().map(|path| u64::from(path.slots) * (path.route.len() as u64 - 1)).sum());
         self.cost = (objective == Objective::MinCost).then(|| cost_of(instance, &plan.lightpaths));

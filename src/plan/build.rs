@@ -165,7 +165,7 @@ impl Plan {
         };
         let counted = (0..instance.demands.len()).filter(counts);
         match counted.filter_map(|demand| problem.blocking_weight(demand)).sum() {
-            0 => Score::Width(self.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0)),
+            0 => Score::Width(self.used_spectrum()),
             weight => Score::Blocked(weight),
         }
     }
@@ -181,14 +181,13 @@ impl Plan {
             let links = hops.iter().flatten().map(|&hop| network[network[hop].link].id.clone());
             path.links = links.collect();
         }
-        let paths = &self.lightpaths;
-        let served = paths.iter().filter(|path| path.starts_working_route()).count() as u32;
+        let served = self.served_count() as u32;
         Self {
-            spectrum: Some(paths.iter().map(Lightpath::end).max().unwrap_or(0)),
+            spectrum: Some(self.used_spectrum()),
             served: self.served.or((!self.blocked.is_empty()).then_some(served)),
-            cost: self
-                .cost
-                .or_else(|| instance.has_transponders().then(|| cost_of(instance, paths))),
+            cost: self.cost.or_else(|| {
+                instance.has_transponders().then(|| cost_of(instance, &self.lightpaths))
+            }),
             ..self
         }
     }

@@ -17,9 +17,10 @@ pub use pins::pin_faults;
 pub use read::{ROUTE_SEPARATOR, StoredPlan};
 pub use validate::{Fault, cost_of, trace, validate};
 
+use foldhash::HashSet;
 use serde::{Serialize, Serializer};
 
-use crate::instance::Role;
+use crate::instance::{Demand, Instance, Role};
 use crate::problem::{Model, Objective};
 use crate::routing::Obstacle;
 
@@ -219,6 +220,25 @@ impl Plan {
             transponders: Vec::new(),
             ..*self
         }
+    }
+
+    /// The spectrum that the lightpaths use, whatever the plan states.
+    pub(crate) fn used_spectrum(&self) -> u32 {
+        self.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0)
+    }
+
+    /// How many demands have a lightpath, whatever the plan states.
+    pub(crate) fn served_count(&self) -> usize {
+        self.lightpaths.iter().filter(|path| path.starts_working_route()).count()
+    }
+
+    /// The demands that the plan does not block.
+    pub(crate) fn served_demands<'a>(
+        &self,
+        instance: &'a Instance,
+    ) -> impl Iterator<Item = &'a Demand> {
+        let blocked: HashSet<_> = self.blocked.iter().map(|blocked| &blocked.demand).collect();
+        instance.demands.iter().filter(move |demand| !blocked.contains(&demand.id))
     }
 
     pub(crate) fn exists(&self) -> bool {

@@ -102,7 +102,7 @@ impl StoredPlan {
 
 /// A table states no spectrum, and gives a role even to a lightpath that has no backup.
 fn complete_from_rows(plan: &mut Plan) {
-    plan.spectrum = Some(plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0));
+    plan.spectrum = Some(plan.used_spectrum());
     let backups = plan.lightpaths.iter().filter(|path| path.role() == Role::Backup);
     let protected: HashSet<_> = backups.map(|path| path.demand.clone()).collect();
     for path in plan.lightpaths.iter_mut().filter(|path| !protected.contains(&path.demand)) {

@@ -97,8 +97,8 @@ pub fn table(plan: &Plan) -> String {
 
 /// "40 demands in 153 slots: optimal over 3 candidate routes".
 pub fn headline(plan: &Plan) -> String {
-    let served = plan.lightpaths.iter().filter(|path| path.starts_working_route()).count();
-    let spectrum = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
+    let served = plan.served_count();
+    let spectrum = plan.used_spectrum();
     let demands = match plan.blocked.len() {
         0 => counted(served, "demand"),
         blocked => format!("{served} of {}", counted(served + blocked, "demand")),

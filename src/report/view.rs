@@ -56,7 +56,7 @@ impl<'a> View<'a> {
         for Drawn { path, fibres, .. } in &paths {
             fibres.iter().for_each(|fibre| lit[fibre.index()].push(path.first_slot..path.end()));
         }
-        let spectrum = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
+        let spectrum = plan.used_spectrum();
         let capacity = instance.band.slots.unwrap_or(spectrum);
         let view =
             Self { instance, plan, paths, spectrum, capacity, bottleneck: None, uses: Vec::new() };

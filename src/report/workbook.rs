@@ -26,7 +26,7 @@ fn table(titles: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Rows {
 
 fn summary(view: &View) -> Rows {
     let plan = view.plan;
-    let served = plan.lightpaths.iter().filter(|path| path.starts_working_route()).count();
+    let served = plan.served_count();
     let facts = [
         ("Result", Cell::Text(headline(plan))),
         ("Status", Cell::text(plan.status.name())),

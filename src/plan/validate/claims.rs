@@ -1,6 +1,6 @@
 //! The faults of a plan as a whole: whom it serves, and what it says of itself.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use crate::instance::{Demand, Instance, Traffic};
 use crate::plan::{Lightpath, Plan, Status};
@@ -54,8 +54,8 @@ pub(super) fn coverage_faults(instance: &Instance, plan: &Plan) -> Vec<String> {
 
 /// What the plan says of itself agrees with its lightpaths.
 pub(super) fn faults(instance: &Instance, plan: &Plan) -> Vec<String> {
-    let used = plan.lightpaths.iter().map(Lightpath::end).max().unwrap_or(0);
-    let served = plan.lightpaths.iter().filter(|path| path.starts_working_route()).count() as u32;
+    let used = plan.used_spectrum();
+    let served = plan.served_count() as u32;
     let mut faults = Vec::new();
     if let Some(stated) = plan.spectrum.filter(|&stated| stated != used) {
         faults.push(format!("`spectrum` says {stated}, but the lightpaths use {used}"));
@@ -106,10 +106,9 @@ pub(super) fn faults(instance: &Instance, plan: &Plan) -> Vec<String> {
     faults
 }
 
+/// The weight of the demands served.
 fn traffic_of(instance: &Instance, plan: &Plan) -> f64 {
-    let blocked: HashSet<_> = plan.blocked.iter().map(|blocked| &blocked.demand).collect();
-    let served = instance.demands.iter().filter(|demand| !blocked.contains(&demand.id));
-    tidy(served.map(Demand::worth).sum())
+    tidy(plan.served_demands(instance).map(Demand::worth).sum())
 }
 
 /// The sum of carriers × cost.
