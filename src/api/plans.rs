@@ -80,9 +80,18 @@ impl Spec {
         release_changed: bool,
         host: &dyn Host,
     ) -> Result<Self> {
-        let mut loaded = self.loaded.clone();
-        loaded.keep_plan(plan.read()?, release_changed, host)?;
+        self.clone().into_keeping(plan, release_changed, host)
+    }
+
+    /// The same without a copy of the spec.
+    pub(crate) fn into_keeping(
+        mut self,
+        plan: PlanSource,
+        release_changed: bool,
+        host: &dyn Host,
+    ) -> Result<Self> {
+        self.loaded.keep_plan(plan.read()?, release_changed, host)?;
         let kept_plan = plan.path().map(|path| KeptPlan { path, is_kept_whole: !release_changed });
-        Ok(Self { loaded, files: self.files.clone(), kept_plan })
+        Ok(Self { kept_plan, ..self })
     }
 }

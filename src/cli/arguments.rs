@@ -64,7 +64,7 @@ impl Question {
     pub fn load(&self, input: &Input, console: &Console) -> Result<Spec> {
         let spec = input.load(Needs::NetworkAndDemands, console)?;
         let Some(plan) = &self.keep_plan else { return Ok(spec) };
-        spec.keep_plan(PlanSource::File(plan), self.release_changed, console)
+        spec.into_keeping(PlanSource::File(plan), self.release_changed, console)
     }
 
     /// `named` is `--model`.
