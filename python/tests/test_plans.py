@@ -33,6 +33,7 @@ def test_no_plan_is_a_plan_with_its_status():
     assert (plan.status, plan.spectrum, plan.lower_bound) == ("infeasible", None, 6)
     assert plan.lightpaths == [] and "do not fit" in plan.failure
     assert plan._repr_html_() is None
+    assert not any("lower_bound" in fault for fault in spec.check(plan))
     with pytest.raises(fg.PlanError):
         plan.save("plan.html")
     assert not Path("plan.html").exists()

@@ -69,7 +69,8 @@ pub(super) fn faults(instance: &Instance, plan: &Plan) -> Vec<String> {
             instance.guard_band
         ));
     }
-    if let Some(bound) = plan.lower_bound.filter(|&bound| plan.blocked.is_empty() && bound > used) {
+    let serves_all = plan.exists() && plan.blocked.is_empty();
+    if let Some(bound) = plan.lower_bound.filter(|&bound| serves_all && bound > used) {
         faults.push(format!("`lower_bound` is {bound}, above the plan's own spectrum of {used}"));
     }
     if let Some(bound) = plan.served_bound.filter(|&bound| bound < served) {
