@@ -22,6 +22,8 @@ from ._solvers import own_python_for
 Paths = int | Literal["all"]
 GivenPlan = Plan | Mapping[str, Any] | StrPath
 
+_NOT_CLAIMS = ("objective", "lightpaths", "blocked")
+
 
 class Spec:
     """A checked network with its demands. It never changes, so threads may share it.
@@ -267,8 +269,8 @@ class Spec:
 
     def _without_foreign_claims(self, plan: GivenPlan) -> str | Path:
         if isinstance(plan, Plan) and plan._spec_as_json() != self._native.to_json():
-            fields = plan.to_dict()
-            return _given({key: fields[key] for key in ("lightpaths", "blocked")})
+            fields = plan.to_dict().items()
+            return _given({key: value for key, value in fields if key in _NOT_CLAIMS})
         return _given(plan)
 
     def _keeping(self, plan: GivenPlan | None, release: bool, listener: Listener) -> _native.Spec:

@@ -103,3 +103,10 @@ def test_saving_never_replaces_the_spec_from_another_folder_or_process(monkeypat
     for plan in (spec.solve(), spec_copy.solve(), plan_copy):
         with pytest.raises(fg.InputError, match="one of the input files"):
             plan.save("example.yaml")
+
+
+def test_another_specs_plan_keeps_its_objective():
+    plan = fg.Spec.from_dict(PAIR | {"spectrum": {"slots": 4}}).solve(objective="max-traffic")
+    read = fg.Spec.from_dict(PAIR | {"spectrum": {"slots": 6}}).read_plan(plan)
+    assert (read.status, read.objective) == ("feasible", "max-traffic")
+    assert (read.traffic, read.traffic_bound) == (3, None)

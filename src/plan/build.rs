@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::validate::cost_of;
+use super::validate::{cost_of, traffic_of};
 use super::{
     Blocked, Channel, FORMAT, Lightpath, Plan, SolverReport, Status, bill_of_materials, trace,
     validate,
@@ -184,6 +184,9 @@ impl Plan {
         let served = self.served_count() as u32;
         Self {
             spectrum: Some(self.used_spectrum()),
+            traffic: self.traffic.or_else(|| {
+                (self.objective == Some(Objective::MaxTraffic)).then(|| traffic_of(instance, &self))
+            }),
             served: self.served.or((!self.blocked.is_empty()).then_some(served)),
             cost: self.cost.or_else(|| {
                 instance.has_transponders().then(|| cost_of(instance, &self.lightpaths))

@@ -108,7 +108,7 @@ pub(super) fn faults(instance: &Instance, plan: &Plan) -> Vec<String> {
 }
 
 /// The weight of the demands served.
-fn traffic_of(instance: &Instance, plan: &Plan) -> f64 {
+pub fn traffic_of(instance: &Instance, plan: &Plan) -> f64 {
     tidy(plan.served_demands(instance).map(Demand::worth).sum())
 }
 

@@ -7,7 +7,7 @@ mod lightpath;
 mod route;
 mod trace;
 
-pub use claims::cost_of;
+pub use claims::{cost_of, traffic_of};
 pub use trace::trace;
 
 use foldhash::HashMap;
