@@ -157,9 +157,15 @@ impl<'a> Prover<'a> {
         let affords_coarse =
             self.convergence.is_cheap() && (is_checkpoint || !problem.has_open_items());
         let coarse_scales: &[u64] = if affords_coarse { &COARSE_SCALES } else { &[] };
-        for &scale in [FINE_SCALE].iter().chain(coarse_scales) {
-            let certificate = self.relaxation.certify(scale, effort, budget);
-            self.keep(certificate, budget);
+        let fine = self.relaxation.certify(FINE_SCALE, effort, budget);
+        self.keep(fine, budget);
+        for &scale in coarse_scales {
+            let coarse = self.relaxation.certify(scale, effort, budget);
+            // A price that is spread over many scenarios may round to zero in each. No prices leave
+            // no headroom, and would pass for the most telling.
+            if !coarse.prices.are_all_zero() {
+                self.keep(coarse, budget);
+            }
         }
         let target = incumbent.bound_target();
         let headroom = self.certificates[0].headroom(problem, target);
@@ -269,12 +275,9 @@ impl<'a> Prover<'a> {
         Some(Guide { certificate, solution: self.relaxation.solution() })
     }
 
-    /// The most telling one. Coarse rounding can leave one with no price at all, which tells nothing.
+    /// The most telling one.
     pub fn into_certificate(self) -> Option<Certificate> {
-        let has_price = |Certificate { prices, .. }: &Certificate| {
-            prices.cost > 0 || prices.firm().iter().any(|&price| price > 0)
-        };
-        self.certificates.into_iter().find(has_price)
+        self.certificates.into_iter().find(|certificate| !certificate.prices.are_all_zero())
     }
 }
 
@@ -319,4 +322,28 @@ fn widest_unavoidable_span(problem: &PackingProblem, mut known: u32) -> u32 {
         }
     }
     known
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::search::test_problems::{Sketch, limits};
+
+    #[test]
+    fn prices_that_are_spread_over_many_scenarios_still_guide_the_search() {
+        let mut sketch = Sketch::new(2, 0);
+        for scenario in (0..20).flat_map(|scenario| [scenario; 3]) {
+            let columns = [0, 1].map(|resource| vec![sketch.strip(&[resource], &[scenario], 1)]);
+            sketch.add_item(columns.into(), None);
+        }
+        let (problem, limits, never) = (sketch.problem(), limits(), AtomicBool::new(false));
+        let incumbent = Incumbent::new(&problem, &|_, _| {});
+        let budget = &mut StepBudget::new(&incumbent, &limits, &never);
+        let mut prover = Prover::new(&problem, budget).unwrap();
+        prover.relax(budget);
+        assert_eq!(incumbent.bound(), Bound::AtLeast(Score::Width(2)));
+        assert!(!prover.guide().unwrap().certificate.prices.are_all_zero());
+    }
 }

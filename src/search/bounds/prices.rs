@@ -42,6 +42,10 @@ impl DualPrices {
         &self.firm
     }
 
+    pub fn are_all_zero(&self) -> bool {
+        self.cost == 0 && self.firm.iter().all(|&price| price == 0)
+    }
+
     /// The resources whose price is more than the highest over `divisor`, dearest first.
     pub fn dear_resources(&self, divisor: u64) -> Vec<u32> {
         let highest = self.firm.iter().copied().max().unwrap_or(0);
