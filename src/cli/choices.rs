@@ -37,13 +37,14 @@ flag_value!(Model {
     Channel => "The candidates, with a binary for each first slot and no big-M",
 });
 flag_value!(Form {
-    Published => "Row for row as in the thesis",
+    Published => "The plain form; for ILP1, ILP2 and CHR, row for row as in the thesis",
     Tight => "Far smaller and stronger, with the same optimum",
 });
 flag_value!(Objective {
     MinSpectrum => "Serve every demand in the least spectrum",
     MaxServed => "Serve as many demands as the band allows",
     MaxTraffic => "Serve as much weight as the band allows: by default, Gb/s or slots",
+    MinCost => "Serve every demand with the cheapest carriers",
 });
 flag_value!(Solver {
     Auto => "The built-in search, then the best installed solver if a gap is left",

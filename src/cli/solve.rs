@@ -44,9 +44,10 @@ pub struct Args {
     #[command(flatten)]
     output: PlanOutput,
     #[command(flatten)]
-    external: ExternalArgs,
-    #[command(flatten)]
     input: Input,
+    // Its heading covers all that follows.
+    #[command(flatten)]
+    external: ExternalArgs,
 }
 
 #[derive(clap::Args)]

@@ -105,6 +105,7 @@ fn every_command_has_examples_a_section_in_the_man_page_and_its_flags_in_the_doc
     for command in commands {
         let help = sandbox.rsa(&format!("{command} -h")).ok().prints("Examples:").stdout;
         assert!(man.contains(&format!(".SH \"RSA {}\"", command.to_uppercase())), "{command}");
+        assert_eq!(help.contains("<SPEC>..."), help.contains("Arguments:\n  <SPEC>..."), "{help}");
         for flag in help.split_whitespace().filter(|word| {
             word.starts_with("--") && word.chars().all(|c| c.is_ascii_lowercase() || c == '-')
         }) {
