@@ -21,11 +21,24 @@ pub struct Outcome {
     prices: Option<DualPrices>,
     /// The files that saving must not replace.
     inputs: Vec<PathBuf>,
+    /// The file of a plan that this one holds all of, and so may replace.
+    kept_plan: Option<PathBuf>,
 }
 
 impl Outcome {
     pub(super) fn new(solved: Solved, instance: Arc<Instance>, inputs: Vec<PathBuf>) -> Self {
-        Self { plan: solved.plan, failure: solved.failure, instance, prices: solved.prices, inputs }
+        Self {
+            plan: solved.plan,
+            failure: solved.failure,
+            instance,
+            prices: solved.prices,
+            inputs,
+            kept_plan: None,
+        }
+    }
+
+    pub(super) fn with_kept_plan(self, kept_plan: Option<PathBuf>) -> Self {
+        Self { kept_plan, ..self }
     }
 
     /// Where no plan was found, this has no lightpaths, but still its status and any bound.
@@ -61,7 +74,9 @@ impl Outcome {
         let path = path.as_ref();
         let format = format.map_or_else(|| Format::of_file(path), Ok)?;
         self.require_plan()?;
-        files::check_outputs(&[path.to_owned()], &self.inputs)?;
+        let kept_plan = self.kept_plan.iter().filter(|_| !format.holds_plan());
+        let inputs: Vec<_> = self.inputs.iter().chain(kept_plan).cloned().collect();
+        files::check_outputs(&[path.to_owned()], &inputs)?;
         let bytes = self.render(format)?;
         Pending::new(path, |out| out.write_all(&bytes))?.commit()
     }

@@ -41,7 +41,8 @@ impl Spec {
         let solved = pipeline::solve(&self.loaded, &options.request()?, started, host)?;
         let kept = self.kept_plan.iter().filter(|kept| !kept.is_kept_whole);
         let inputs = self.files.iter().chain(kept.map(|kept| &kept.path)).cloned().collect();
-        Ok(Outcome::new(solved, self.loaded.instance.clone(), inputs))
+        let outcome = Outcome::new(solved, self.loaded.instance.clone(), inputs);
+        Ok(outcome.with_kept_plan(self.kept_plan.as_ref().map(|kept| kept.path.clone())))
     }
 }
 

@@ -50,6 +50,16 @@ impl PlanOutput {
         files::check_outputs(&self.files(), inputs)
     }
 
+    /// Only a file that holds the new plan may replace a kept one.
+    pub fn check_beside(&self, kept_plan: &[PathBuf]) -> Result<()> {
+        let holds_plan = |path: &PathBuf| {
+            self.output.contains(path) && Format::of_file(path).is_ok_and(Format::holds_plan)
+        };
+        let mut reports = self.files();
+        reports.retain(|path| !holds_plan(path));
+        files::check_outputs(&reports, kept_plan)
+    }
+
     fn figures(&self) -> impl Iterator<Item = (&PathBuf, Format)> {
         let flags = [(&self.map, Format::NetworkMap), (&self.spectrum_map, Format::SpectrumMap)];
         flags.into_iter().filter_map(|(path, figure)| Some((path.as_ref()?, figure)))

@@ -86,6 +86,7 @@ impl Args {
         // The new plan holds all of a kept one, and may replace it, unless some are released.
         let kept = self.question.keep_plan.clone().filter(|_| self.question.release_changed);
         self.output.check(&[&self.input.files, kept.as_slice()].concat())?;
+        self.output.check_beside(self.question.keep_plan.as_slice())?;
         let settings = options.request()?.settings;
         let spec = self.question.load(&self.input, console).or_else(|error| {
             if error.proves_infeasible && !self.output.prints_text() {

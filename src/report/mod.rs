@@ -74,6 +74,11 @@ worded!(Format {
 });
 
 impl Format {
+    /// Whether `rsa` can read the plan back from it.
+    pub(crate) fn holds_plan(self) -> bool {
+        matches!(self, Self::Json | Self::Yaml | Self::Csv | Self::Workbook)
+    }
+
     pub(crate) fn of_file(path: &Path) -> Result<Self> {
         Ok(match files::format_extension(path).as_str() {
             "txt" => Self::Text,

@@ -66,6 +66,7 @@ fn no_output_replaces_an_input() {
     fs::hard_link(sandbox.path("spec.yaml"), sandbox.path("hard.yaml")).unwrap();
     for command in [
         "solve spec.yaml --keep-plan plan.json --release-changed -o ./plan.json",
+        "solve spec.yaml --keep-plan plan.json --gnpy plan.json",
         "solve spec.yaml -o soft.yaml",
         "solve spec.yaml -o hard.yaml",
         "compile spec.yaml --keep-plan plan.json --template lp -o plan.json",
