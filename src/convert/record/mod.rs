@@ -48,6 +48,9 @@ pub struct Record<'a> {
     values: &'a Values<'a>,
 }
 
+/// What stands in a cell for a map, which has no text.
+pub const MAP_TEXT: &str = "{...}";
+
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
     pub column: &'a Column,

@@ -38,7 +38,7 @@ pub fn text_of(tree: &Tree) -> Cow<'_, str> {
         Value::List(items) => {
             format!("({})", items.iter().map(text_of).collect::<Vec<_>>().join(", ")).into()
         }
-        Value::Map(_) => "{...}".into(),
+        Value::Map(_) => record::MAP_TEXT.into(),
     }
 }
 

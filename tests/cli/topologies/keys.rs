@@ -144,3 +144,17 @@ fn what_is_given_twice_is_refused() {
         convert(name, &text, "").exits(2).says(words).says(&format!("{name}:"));
     }
 }
+
+#[test]
+fn a_list_or_a_map_within_the_risks_is_refused() {
+    let with_risks = |risks: &str| {
+        let edge = format!(r#"{{"source": "A", "target": "B", "km": 1, "srlg": {risks}}}"#);
+        let nodes = r#"[{"id": "A"}, {"id": "B"}]"#;
+        convert("g.json", &format!(r#"{{"nodes": {nodes}, "edges": [{edge}]}}"#), "")
+    };
+    with_risks(r#"["(old) duct", "b (north)"]"#).ok().prints("(old) duct").prints("b (north)");
+    let nested = [r#"[["a", 1], "b"]"#, r#"[["a"]]"#, r#"{"id": 1}"#, r#"[{"id": 1}]"#];
+    for ran in nested.map(with_risks).into_iter().chain(in_each_format("srlg", "[(0, 1)]", "")) {
+        ran.exits(2).says("names no risk group");
+    }
+}
