@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from . import _native
@@ -45,10 +46,15 @@ class Plan:
     """The bill of materials."""
     failure: str | None
     """The command line's message on why there is no plan."""
+    # The file of a plan that this one holds all of. Older pickles lack it.
+    _kept: tuple[str, ...] = ()
 
-    def __init__(self, outcome: _native.Outcome, inputs: list[str]) -> None:
+    def __init__(
+        self, outcome: _native.Outcome, inputs: list[str], kept: Sequence[str] = ()
+    ) -> None:
         self._outcome: _native.Outcome | None = outcome
         self._inputs = inputs
+        self._kept = tuple(kept)
         self._spec_json: str | None = None
         self._json = outcome.to_json()
         self._headline = outcome.headline()
@@ -84,10 +90,8 @@ class Plan:
         `format` overrides that, and also gives the figures for papers, `map` and `spectrum-map`,
         and the requests for GNPy, `gnpy`. Raises `PlanError` if no plan was found.
         """
-        # The native plan knows its input files too, but not after pickling.
-        existing = (own for own in self._inputs if os.path.exists(own))
-        if os.path.exists(path) and any(os.path.samefile(path, own) for own in existing):
-            raise InputError(f"error: cannot write `{path}`: it is one of the input files")
+        holds_plan = format in (None, "json", "yaml", "csv", "xlsx")
+        refuse_to_replace(path, self._inputs if holds_plan else [*self._inputs, *self._kept])
         self._with_network().save(os.fspath(path), format)
 
     def __str__(self) -> str:
@@ -119,6 +123,13 @@ class Plan:
         if self._outcome is None:
             self._outcome = reread(self._spec_as_json()).read_plan(self._json)
         return self._outcome
+
+
+def refuse_to_replace(path: StrPath, inputs: list[str]) -> None:
+    """The native objects know their input files too, but not after pickling."""
+    existing = (own for own in inputs if os.path.exists(own))
+    if os.path.exists(path) and any(os.path.samefile(path, own) for own in existing):
+        raise InputError(f"error: cannot write `{path}`: it is one of the input files")
 
 
 def reread(spec_json: str) -> _native.Spec:

@@ -16,7 +16,7 @@ from ._documents import rows, to_json, with_node_names
 from ._errors import InputError, SolverError
 from ._flags import StrPath, flags
 from ._listener import Listener, Progress, Stopped
-from ._plan import Plan, reread
+from ._plan import Plan, refuse_to_replace, reread
 from ._solvers import own_python_for
 
 Paths = int | Literal["all"]
@@ -177,7 +177,9 @@ class Spec:
         with Listener(progress, stop) as listener:
             native = self._keeping(keep_plan, release_changed, listener)
             outcome, exception = native.solve(options, listener)
-        plan = Plan(outcome, self._inputs)
+        # The new plan holds all of a kept one, and may replace it, unless some are released.
+        kept = _file_of(keep_plan)
+        plan = Plan(outcome, self._inputs + kept if release_changed else self._inputs, kept)
         if isinstance(exception, KeyboardInterrupt):
             # A subclass would not end Python by the signal, which is what stops a shell's loop.
             vars(exception)["plan"] = plan
@@ -204,7 +206,8 @@ class Spec:
         Its faults raise `PlanError`. A dict's or a file's status and bounds are taken on trust, as
         by `rsa report`. Those of another spec's `Plan` say nothing of this one, and are dropped.
         """
-        return Plan(self._native.read_plan(self._without_foreign_claims(plan)), self._inputs)
+        outcome = self._native.read_plan(self._without_foreign_claims(plan))
+        return Plan(outcome, self._inputs + _file_of(plan))
 
     def stats(
         self,
@@ -247,6 +250,8 @@ class Spec:
         the `manifest` and the `start`, and the model's `size`. Raises `PlanError` if a demand that
         must be served has no route.
         """
+        for output in (path, f"{os.fspath(path)}.rsa.json"):
+            refuse_to_replace(output, self._inputs)
         options = flags(
             model=model,
             paths=paths,
@@ -283,6 +288,10 @@ class Spec:
 
 def _unpickled(text: str, inputs: list[str]) -> Spec:
     return Spec(reread(text), inputs)
+
+
+def _file_of(plan: GivenPlan | None) -> list[str]:
+    return [os.path.abspath(plan)] if isinstance(plan, str | os.PathLike) else []
 
 
 def _given(plan: GivenPlan) -> str | Path:

@@ -103,6 +103,24 @@ def test_saving_never_replaces_the_spec_from_another_folder_or_process(monkeypat
     for plan in (spec.solve(), spec_copy.solve(), plan_copy):
         with pytest.raises(fg.InputError, match="one of the input files"):
             plan.save("example.yaml")
+    with pytest.raises(fg.InputError, match="one of the input files"):
+        spec_copy.compile("example.yaml", template="lp")
+
+
+def test_a_pickled_plan_does_not_replace_the_plan_that_it_came_from():
+    spec = fg.Spec.from_dict(PAIR)
+    spec.solve().save("old.json")
+    for plan in (
+        spec.read_plan("old.json"),
+        spec.solve(keep_plan="old.json", release_changed=True),
+    ):
+        with pytest.raises(fg.InputError, match="one of the input files"):
+            pickle.loads(pickle.dumps(plan)).save("old.json")
+    whole = spec.solve(keep_plan="old.json")
+    for plan in (whole, pickle.loads(pickle.dumps(whole))):
+        with pytest.raises(fg.InputError, match="one of the input files"):
+            plan.save("old.json", format="html")
+        plan.save("old.json")
 
 
 def test_another_specs_plan_keeps_its_objective():
