@@ -174,6 +174,8 @@ class Spec:
             keep_routes=bool(keep_routes),
             max_rows=max_rows,
         )
+        with Listener() as listener:
+            native = self._keeping(keep_plan, release_changed, listener)
         with Listener(progress, stop) as listener:
             native = self._keeping(keep_plan, release_changed, listener)
             outcome, exception = native.solve(options, listener)

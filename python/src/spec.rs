@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use flexgrid_rsa::{Host, Input, PlanSource};
-use pyo3::exceptions::PyBaseException;
+use pyo3::exceptions::{PyBaseException, PyException};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -88,7 +88,10 @@ impl Spec {
             (Ok(outcome), exception) => {
                 Ok((Outcome(outcome), exception.map(|own| own.into_value(listener.py()))))
             }
-            (Err(error), exception) => Err(exception.unwrap_or_else(|| raised(error))),
+            // Ctrl-C and an exit go before the run's own error, and a wish to stop does not.
+            (Err(error), exception) => Err(exception
+                .filter(|own| !own.is_instance_of::<PyException>(listener.py()))
+                .unwrap_or_else(|| raised(error))),
         }
     }
 

@@ -69,6 +69,16 @@ def test_an_event_stops_a_solve_in_another_thread():
         assert pool.submit(spec.solve, **keywords).result().status == "feasible"
 
 
+def test_an_event_that_is_already_set_gives_a_plan_or_the_real_error():
+    stop, ends = threading.Event(), {"from": "A", "to": "B"}
+    stop.set()
+    spec = fg.Spec.from_dict({"links": [ends], "demands": [ends | {"slots": 1}] * 6000})
+    old = spec.solve(solver="first-fit-slots")
+    assert spec.solve(keep_plan=old, stop=stop).status in ("optimal", "feasible", "unknown")
+    with pytest.raises(fg.SolverError):
+        spec.solve(solver="highs", solver_path="nowhere", stop=stop)
+
+
 def test_ctrl_c_ends_a_read_that_would_never_end():
     os.mkfifo("pipe.yaml")
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
