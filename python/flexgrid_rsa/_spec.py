@@ -17,6 +17,7 @@ from ._errors import InputError, SolverError
 from ._flags import StrPath, flags
 from ._listener import Listener, Progress, Stopped
 from ._plan import Plan, refuse_to_replace, reread
+from ._records import Lightpath
 from ._solvers import own_python_for
 
 Paths = int | Literal["all"]
@@ -177,7 +178,6 @@ class Spec:
         with Listener() as listener:
             native = self._keeping(keep_plan, release_changed, listener)
         with Listener(progress, stop) as listener:
-            native = self._keeping(keep_plan, release_changed, listener)
             outcome, exception = native.solve(options, listener)
         # The new plan holds all of a kept one, and may replace it, unless some are released.
         kept = _file_of(keep_plan)
@@ -303,8 +303,16 @@ def _given(plan: GivenPlan) -> str | Path:
     if isinstance(plan, Plan):
         return plan._json
     if isinstance(plan, Mapping) and isinstance(plan.get("lightpaths"), Iterable):
-        plan = {**plan, "lightpaths": [with_node_names(path) for path in rows(plan["lightpaths"])]}
+        plan = {**plan, "lightpaths": [_lightpath(path) for path in rows(plan["lightpaths"])]}
     return to_json(plan, "the plan")
+
+
+def _lightpath(path: object) -> Any:
+    fields = with_node_names(path)
+    # A record's default is no claim.
+    if isinstance(path, Lightpath) and not path.bidirectional:
+        del fields["bidirectional"]
+    return fields
 
 
 def _command_words(command: str | Sequence[StrPath] | None) -> list[StrPath] | None:

@@ -128,3 +128,9 @@ def test_another_specs_plan_keeps_its_objective():
     read = fg.Spec.from_dict(PAIR | {"spectrum": {"slots": 6}}).read_plan(plan)
     assert (read.status, read.objective) == ("feasible", "max-traffic")
     assert (read.traffic, read.traffic_bound) == (3, None)
+
+
+def test_a_record_that_is_built_by_hand_may_serve_a_two_way_demand():
+    spec = fg.Spec.from_dict(PAIR | {"demands": [ENDS | {"slots": 3, "bidirectional": True}]})
+    path = fg.Lightpath(demand="d1", route=["A", "B"], links=["l1"], first_slot=0, slots=3)
+    assert spec.check({"lightpaths": [path]}) == []
