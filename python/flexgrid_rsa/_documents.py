@@ -3,12 +3,16 @@
 import dataclasses
 import json
 import math
+import struct
 from collections.abc import Iterable, Mapping, Set
-from typing import Any
+from enum import Enum
+from typing import Any, TypeGuard
 
 from ._errors import InputError
 
 _MOST_NESTING = 32
+# numpy's narrow floats, as `struct` names them.
+_NARROW_FLOATS = {"float16": "e", "float32": "f"}
 # The keys of a demand, a pin or a lightpath that name nodes.
 _NODE_KEYS = ("from", "to", "at")
 _ORDERED_KEYS = ("route", "via", "regenerated")
@@ -21,8 +25,8 @@ def to_json(document: object, name: str) -> str:
         raise InputError(f"error: {name} must be a dict, not {type(document).__name__}")
     lines = []
     for key, value in _plain(document, name, 0).items():
-        is_list = isinstance(value, list) and value
-        text = "[\n" + ",\n".join(map(_line, value)) + "\n]" if is_list else _line(value)
+        has_items = isinstance(value, list) and value
+        text = "[\n" + ",\n".join(map(_line, value)) + "\n]" if has_items else _line(value)
         lines.append(f"{_line(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}"
 
@@ -46,8 +50,8 @@ def _plain(value: Any, where: str, depth: int) -> Any:
         entries = fields.items()
         return {str(key): _plain(item, f"{where}[{key!r}]", depth + 1) for key, item in entries}
     if hasattr(value, "tolist") and not _has_field_names(value):
-        return _plain(value.tolist(), where, depth + 1)
-    if _is_list(value):
+        return _plain(from_numpy(value), where, depth + 1)
+    if is_list(value):
         items = sorted(value, key=str) if isinstance(value, Set) else value
         return [_plain(item, f"{where}[{at}]", depth + 1) for at, item in enumerate(items)]
     if hasattr(value, "__float__"):
@@ -55,12 +59,35 @@ def _plain(value: Any, where: str, depth: int) -> Any:
     raise InputError(f"error: {where} is a {type(value).__name__}, which a spec cannot hold")
 
 
+def from_numpy(value: Any) -> Any:
+    """An array as a list, or a scalar as Python's own."""
+    return _as_typed(value.tolist(), getattr(value, "dtype", None))
+
+
+def _as_typed(value: Any, dtype: object) -> Any:
+    """A float32 of 22.2 widens to 22.2000008, which may need one slot more than was meant."""
+    code = _NARROW_FLOATS.get(str(dtype).lower())
+    if code and isinstance(value, list):
+        return [_as_typed(item, dtype) for item in value]
+    if code and isinstance(value, float) and math.isfinite(value) and not value.is_integer():
+        shorter = (float(f"{value:.{digits}g}") for digits in range(1, 10))
+        return next((own for own in shorter if _narrowed(own, code) == value), value)
+    return value
+
+
+def _narrowed(number: float, code: str) -> float:
+    try:
+        return float(struct.unpack(code, struct.pack(code, number))[0])
+    except OverflowError:
+        return math.inf
+
+
 def _whole_if_whole(value: object) -> object:
     """pandas turns whole numbers into floats, and `2.0` must stay the node or the id `2`."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _is_list(value: object) -> bool:
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
@@ -102,8 +129,17 @@ def rows(items: Any) -> list[Any]:
         return list(items)
     # An index that has a name is a column, such as `id`.
     levels = [name for name in items.index.names if name is not None and name not in items.columns]
-    records = (items.reset_index(levels) if levels else items).to_dict("records")
-    return [{key: cell for key, cell in row.items() if not is_empty(cell)} for row in records]
+    table = items.reset_index(levels) if levels else items
+    # A node must stay equal to its key in a graph.
+    dtypes = {
+        key: str(dtype.categories.dtype if hasattr(dtype, "categories") else dtype)
+        for key, dtype in table.dtypes.items()
+        if key not in _NODE_KEYS
+    }
+    return [
+        {key: _as_typed(cell, dtypes.get(key)) for key, cell in row.items() if not is_empty(cell)}
+        for row in table.to_dict("records")
+    ]
 
 
 def with_node_names(item: Any) -> Any:
@@ -115,7 +151,7 @@ def with_node_names(item: Any) -> Any:
     for key, value in fields.items():
         if key in _NODE_KEYS and value is not None:
             named[key] = node_name(value)
-        elif key in _NODE_LIST_KEYS and _is_list(value):
+        elif key in _NODE_LIST_KEYS and is_list(value):
             if isinstance(value, Set) and key in _ORDERED_KEYS:
                 raise InputError(f"error: `{key}` has an order, so it cannot be a set")
             named[key] = [
@@ -131,6 +167,8 @@ def node_name(node: Any) -> str:
     """Equal keys get one name: `1`, `1.0` and numpy's 1 are the same node to networkx."""
     if hasattr(node, "tolist"):
         node = node.tolist()
+    if isinstance(node, Enum) and isinstance(node, str | int):
+        node = node.value
     if isinstance(node, tuple):
         return "(" + ", ".join(map(node_name, node)) + ")"
     return str(_whole_if_whole(node))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 
+from ._documents import is_list, node_name
 from ._errors import InputError
 
 StrPath = str | os.PathLike[str]
@@ -29,8 +30,8 @@ def _values(name: str, key: object, value: object) -> list[str]:
     """A list of sites is one value. A list of columns repeats its key, as in `drop=A drop=B`."""
     if name == "column" and isinstance(value, list | tuple):
         return [_word(name, title) for title in value]
-    if key == "regenerators.sites" and isinstance(value, list | tuple):
-        return ["".join(f"{site}\n" for site in value)]
+    if key == "regenerators.sites" and is_list(value):
+        return ["[" + "".join(f"{node_name(site)}\n" for site in value) + "]"]
     return [_word(name, value)]
 
 

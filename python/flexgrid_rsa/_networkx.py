@@ -1,12 +1,18 @@
 """A networkx graph as the node-link JSON that `rsa` reads. networkx itself is not imported."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set, ValuesView
+from decimal import Decimal
+from enum import Flag
+from numbers import Real
 from typing import Any
 
-from ._documents import is_empty, named_fields, node_name, rows, with_node_names
+from ._documents import from_numpy, is_empty, named_fields, node_name, rows, with_node_names
 from ._errors import InputError
 
+# No attribute that is read is deeper or longer.
+_MOST_NESTING = 16
+_MOST_ITEMS = 10_000
 # A node's name is its key in the graph, because demands and routes go by that.
 _NAMING_ATTRIBUTES = ("id", "name", "label")
 _TUPLE_FIELDS = [
@@ -66,16 +72,26 @@ def _attributes(data: Mapping[Any, Any], left_out: tuple[str, ...]) -> dict[str,
     return {key: _readable(value) for key, value in kept if not is_empty(value)}
 
 
-def _readable(value: Any) -> Any:
-    """Simulators hang their own objects on a graph. Their keys are then reported as not used."""
+def _readable(value: Any, within: tuple[int, ...] = ()) -> Any:
+    """Simulators hang their own objects on a graph, so no value is an error here.
+
+    An object becomes a map, which is refused under a key that is read. Other keys are dropped.
+    """
+    unreadable = {"object": type(value).__name__}
+    if isinstance(value, type | bytes | Flag) or id(value) in within or len(within) > _MOST_NESTING:
+        return unreadable
     if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, float) and not math.isfinite(value):
-        return str(value)
-    if value is None or isinstance(value, str | int | float):
+        if math.prod(getattr(value, "shape", ())) > _MOST_ITEMS:
+            return unreadable
+        value = from_numpy(value)
+    if isinstance(value, Real | Decimal) and not isinstance(value, int):
+        return float(value) if math.isfinite(value) else str(value)
+    if value is None or isinstance(value, str | int):
         return value
-    if isinstance(value, list | tuple | set | frozenset):
-        return [_readable(item) for item in value]
+    if not isinstance(value, Mapping | Sequence | Set | ValuesView) or len(value) > _MOST_ITEMS:
+        return unreadable
+    within = (*within, id(value))
     if isinstance(value, Mapping):
-        return {str(key): _readable(item) for key, item in value.items()}
-    return float(value) if hasattr(value, "__float__") else f"<{type(value).__name__}>"
+        return {str(key): _readable(item, within) for key, item in value.items()}
+    items = sorted(value, key=str) if isinstance(value, Set) else value
+    return [_readable(item, within) for item in items]

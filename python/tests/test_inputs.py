@@ -1,8 +1,11 @@
 """Dicts, graphs and tables as specs."""
 
+import enum
+import uuid
 import warnings
 from collections import namedtuple
 from dataclasses import dataclass
+from decimal import Decimal
 
 import flexgrid_rsa as fg
 import networkx as nx
@@ -127,3 +130,76 @@ def test_a_simulators_own_attributes_are_reported_as_not_used():
         spec = fg.Spec.from_networkx(graph, [("A", "B", 1)])
     assert any("services" in str(warning.message) for warning in heard)
     assert spec.to_dict()["links"][0]["km"] == 80
+
+
+def triangle_with_risks(*risks):
+    graph = nx.Graph()
+    for edge, own in zip([(0, 1), (1, 2), (0, 2)], risks, strict=True):
+        graph.add_edge(*edge, km=1, risks=own)
+    return fg.Spec.from_networkx(
+        graph, [{"from": 0, "to": 1, "slots": 1, "protection": "dedicated"}]
+    )
+
+
+@pytest.mark.parametrize("risks", [range(1, 3), {1: 0, 2: 0}.keys(), {1, 2}, np.array([1, 2])])
+def test_risks_come_in_any_collection(risks):
+    assert triangle_with_risks(risks, [2], []).solve().status == "infeasible"
+    assert triangle_with_risks(risks, [3], []).solve().status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "risks",
+    [
+        [uuid.UUID(int=1)],
+        list(enum.Enum("Duct", "a b")),
+        enum.IntFlag("Duct", "a b")(3),
+        [(1, 2)],
+        iter([1]),
+        {"duct": 1},
+    ],
+)
+def test_an_object_names_no_risk(risks):
+    with pytest.raises(fg.InputError, match="names no risk group"):
+        triangle_with_risks(risks, [2], [3])
+
+
+def test_an_attribute_may_hold_itself_and_a_node_be_an_enum():
+    city, graph = enum.Enum("City", {"AMS": "Ams"}, type=str), nx.Graph()
+    graph.add_edge(city.AMS, "B", km=1, state=[np.float32, range(10**9), Decimal(1)])
+    graph.edges["Ams", "B"]["state"].append(graph.edges["Ams", "B"])
+    with pytest.warns(fg.RsaWarning, match="state"):
+        spec = fg.Spec.from_networkx(graph, [("Ams", "B", 1)])
+    assert spec.solve().lightpaths[0].route == ["Ams", "B"]
+
+
+@pytest.mark.parametrize(
+    "demands",
+    [
+        [LINK[0] | {"gbps": np.float32(22.2)}],
+        pd.DataFrame(LINK).assign(gbps=np.float32([22.2])),
+        pd.DataFrame(LINK).assign(gbps=pd.array([22.2], dtype="Float32")),
+        pd.DataFrame(LINK).assign(gbps=pd.Categorical(np.float32([22.2]))),
+    ],
+)
+def test_a_narrow_float_is_the_number_that_was_typed(demands):
+    modes = [{"name": "m", "gbps_per_slot": 11.1, "reach_km": 10}]
+    spec = {"links": [LINK[0] | {"km": 1}], "modulations": modes, "demands": demands}
+    assert fg.Spec.from_dict(spec).solve().spectrum == 2
+
+
+@pytest.mark.parametrize("sites", [["all"], ["x,y"], np.array(["all", "x,y"])])
+def test_a_list_of_sites_holds_names(sites, folder):
+    (folder / "spec.yaml").write_text(
+        "{links: [{from: all, to: 'x,y'}, {from: all, to: C}],"
+        " demands: [{from: all, to: C, slots: 1}]}"
+    )
+    spec = fg.Spec.from_files("spec.yaml", set={"regenerators.sites": sites})
+    assert spec.to_dict()["regenerators"]["sites"] == list(sites)
+
+
+@pytest.mark.filterwarnings("ignore:.*routes count hops")
+def test_narrow_floats_that_name_things_stay_as_they_are():
+    cells = {"id": [123456792], "from": [1.1], "to": [2.1], "slots": [1]}
+    table = pd.DataFrame(cells, dtype="float32")
+    spec = fg.Spec.from_networkx(nx.from_pandas_edgelist(table, "from", "to"), table)
+    assert spec.solve().lightpaths[0].demand == "123456792"
