@@ -1,4 +1,4 @@
-//! The operator instances in a band that cannot hold them.
+//! Demands in a band that cannot hold them all.
 
 use crate::harness::*;
 use crate::operator::{OperatorInstance, operator_instances};
@@ -55,5 +55,33 @@ pub fn band_freedom() {
                 served.iter().zip(dedicated).all(|(&shared, dedicated)| shared >= dedicated),
             );
         }
+    }
+}
+
+/// How much of a gap comes of our bound's splitting demands over routes. The routing model counts
+/// the same loads, and keeps each demand whole.
+pub fn splitting() {
+    crate::installs::highs();
+    let figures = |demands: &str, band: u32, seconds: u32| {
+        let spec = format!("{DT} {demands} --set spectrum.slots={band} --objective max-served");
+        let ours = builtin(&spec, seconds);
+        let flags = "--model routing --solver highs --time-limit 20 --json";
+        let whole = run(RSA, &format!("solve {spec} {flags}"));
+        [number(&ours, "served"), number(&ours, "served_bound"), number(&whole, "served_bound")]
+    };
+    let report = |name: &str, [served, split, whole]: [f64; 3]| {
+        assert!(served <= split.min(whole), "{name} is wrong");
+        println!("{name}: {served} served, our bound {split}, the routing model's {whole}");
+    };
+    let mut totals = [0.0; 3];
+    for seed in 1..=6 {
+        generate(&format!("demands {DT} --count 80 --slots 1-8 --seed {seed}"), "small.yaml");
+        let own = figures("@small.yaml", 24, 5);
+        totals.iter_mut().zip(own).for_each(|(total, own)| *total += own);
+    }
+    report("Six sets of 80 demands in 24 slots", totals);
+    for (kind, band) in [("", 56), ("-dedicated", 136)] {
+        let demands = format!("models/modulations.yaml models/dt14/all-pairs{kind}.yaml");
+        report(&format!("all-pairs{kind} in {band} slots"), figures(&demands, band, 10));
     }
 }

@@ -24,7 +24,7 @@ enum Needs {
     Gnpy,
 }
 
-const PARTS: [(&str, fn(), Needs); 20] = [
+const PARTS: [(&str, fn(), Needs); 21] = [
     ("proof", rivals::proof, Needs::Nothing),
     ("scale", large::scale, Needs::Nothing),
     ("export", rivals::export, Needs::Nothing),
@@ -32,6 +32,7 @@ const PARTS: [(&str, fn(), Needs); 20] = [
     ("python", rivals::from_python, Needs::Nothing),
     ("protection", operator::protection, Needs::Nothing),
     ("models", models::choice, Needs::Nothing),
+    ("splitting", band::splitting, Needs::Nothing),
     ("stats", large::stats, Needs::ReferenceData),
     ("ilp2", suite::ilp2, Needs::ReferenceData),
     ("ilp1", suite::ilp1, Needs::ReferenceData),
