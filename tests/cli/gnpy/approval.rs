@@ -19,7 +19,7 @@ fn example(name: &str) -> Value {
     file
 }
 
-fn examples(network: &str, equipment: &str) -> Files {
+pub(super) fn examples(network: &str, equipment: &str) -> Files {
     Files { network: example(network), equipment: example(equipment), ..Files::empty() }
 }
 
