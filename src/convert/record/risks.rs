@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::words::{is_blank, is_no, unbracketed, unquoted};
+use super::words::{is_blank, is_no, opens_a_list, unbracketed, unquoted};
 use super::{Cell, Field, MAP_TEXT, Record, Records};
 use crate::convert::units::fold;
 use crate::error::Result;
@@ -85,6 +85,7 @@ pub fn read(record: Record, known: &Spellings) -> Result<Vec<String>> {
 }
 
 fn refuse_doubt(record: Record, cell: Cell, known: &Spellings) -> Result<()> {
+    // An inner list may be one group or several.
     if cell.text.contains(MAP_TEXT) || names_in(cell.text).any(opens_a_list) {
         let hint = "name each risk group with a text or a number";
         return Err(record.refuse(
@@ -111,13 +112,6 @@ fn refuse_doubt(record: Record, cell: Cell, known: &Spellings) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Whether it is an inner list, or the first piece of one. Such a list may be one group or several.
-fn opens_a_list(name: &str) -> bool {
-    let opens =
-        |(open, close)| name.starts_with(open) && (name.ends_with(close) || !name.contains(close));
-    [('[', ']'), ('(', ')'), ('{', '}')].into_iter().any(opens)
 }
 
 /// A list shows how its names are told apart, so only a run of numbers is doubted there.

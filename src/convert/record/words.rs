@@ -30,10 +30,19 @@ pub fn is_no(text: &str) -> bool {
     ["no", "none", "false"].contains(&text.to_lowercase().as_str())
 }
 
-/// A list without the brackets that Python and YAML put around it.
+/// What Python and YAML put around a list.
+const BRACKETS: [(char, char); 3] = [('[', ']'), ('(', ')'), ('{', '}')];
+
 pub fn unbracketed(text: &str) -> &str {
     let within = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
-    [('[', ']'), ('(', ')'), ('{', '}')].into_iter().find_map(within).unwrap_or(text)
+    BRACKETS.into_iter().find_map(within).unwrap_or(text)
+}
+
+/// Whether it is a list, or the first piece of one.
+pub fn opens_a_list(text: &str) -> bool {
+    let opens =
+        |(open, close)| text.starts_with(open) && (text.ends_with(close) || !text.contains(close));
+    BRACKETS.into_iter().any(opens)
 }
 
 pub fn unquoted(text: &str) -> &str {
