@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Options, Spec};
+use super::{InputFiles, Options, Spec};
 use crate::error::{Error, Result};
 use crate::export::{Manifest, SpecFile, Syntax, Template};
 use crate::files;
@@ -35,11 +35,13 @@ pub(crate) struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    pub fn new(options: &Options, output: &'a Path, inputs: &[PathBuf]) -> Result<Self> {
+    pub fn new(options: &Options, output: &'a Path, inputs: &InputFiles) -> Result<Self> {
         let start_for = options.start.map(reader_of_starts).transpose()?;
         let mut outputs = vec![output.to_owned(), Manifest::path_beside(output)];
         outputs.extend(start_for.map(|solver| files::with_suffix(output, solver.start_suffix)));
-        files::check_outputs(&outputs, &[inputs, options.template.as_slice()].concat())?;
+        let mut inputs = inputs.with_kept_plan();
+        inputs.extend(options.template.clone());
+        files::check_outputs(&outputs, &inputs)?;
         let template = Template::choose(output, options.template.as_deref())?;
         Ok(Self { output, template, start_for })
     }
@@ -59,9 +61,7 @@ impl Spec {
         path: impl AsRef<Path>,
         host: &dyn Host,
     ) -> Result<Compiled> {
-        let kept_plan = self.kept_plan.as_ref().map(|kept| kept.path.clone());
-        let inputs = [&self.files, kept_plan.as_slice()].concat();
-        let target = Target::new(options, path.as_ref(), &inputs)?;
+        let target = Target::new(options, path.as_ref(), &self.inputs)?;
         self.compile_to(target, options, form, host, || {})
     }
 
@@ -75,9 +75,10 @@ impl Spec {
         on_routed: impl FnOnce(),
     ) -> Result<Compiled> {
         let settings = options.settings()?;
-        let mut spec_files = self.loaded.spec_files(&self.files, output);
-        spec_files
-            .extend(self.kept_plan.iter().filter_map(|kept| SpecFile::read(&kept.path, output)));
+        let mut spec_files = self.loaded.spec_files(&self.inputs.paths, output);
+        spec_files.extend(
+            self.inputs.kept_plan.iter().filter_map(|kept| SpecFile::read(&kept.path, output)),
+        );
         let max_rows = options.max_rows;
         let job =
             Compilation { form, output, template: &template, start_for, max_rows, spec_files };

@@ -2,6 +2,7 @@
 
 mod compile;
 pub mod input;
+mod input_files;
 mod options;
 mod outcome;
 mod plans;
@@ -12,6 +13,7 @@ mod stats;
 pub use compile::Compiled;
 pub(crate) use compile::Target;
 pub use input::Input;
+pub(crate) use input_files::InputFiles;
 pub use options::{ModelFormat, Options};
 pub use outcome::Outcome;
 pub use plans::PlanSource;

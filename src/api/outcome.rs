@@ -1,11 +1,12 @@
 //! A plan together with its network, which is what reports need.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use super::InputFiles;
 use crate::error::{Error, Result};
-use crate::files::{self, Pending};
+use crate::files::Pending;
 use crate::instance::Instance;
 use crate::pipeline::{self, Solved};
 use crate::plan::Plan;
@@ -19,26 +20,12 @@ pub struct Outcome {
     failure: Option<Error>,
     instance: Arc<Instance>,
     prices: Option<DualPrices>,
-    /// The files that saving must not replace.
-    inputs: Vec<PathBuf>,
-    /// The file of a plan that this one holds all of, and so may replace.
-    kept_plan: Option<PathBuf>,
+    inputs: InputFiles,
 }
 
 impl Outcome {
-    pub(super) fn new(solved: Solved, instance: Arc<Instance>, inputs: Vec<PathBuf>) -> Self {
-        Self {
-            plan: solved.plan,
-            failure: solved.failure,
-            instance,
-            prices: solved.prices,
-            inputs,
-            kept_plan: None,
-        }
-    }
-
-    pub(super) fn with_kept_plan(self, kept_plan: Option<PathBuf>) -> Self {
-        Self { kept_plan, ..self }
+    pub(super) fn new(solved: Solved, instance: Arc<Instance>, inputs: InputFiles) -> Self {
+        Self { plan: solved.plan, failure: solved.failure, instance, prices: solved.prices, inputs }
     }
 
     /// Where no plan was found, this has no lightpaths, but still its status and any bound.
@@ -74,9 +61,7 @@ impl Outcome {
         let path = path.as_ref();
         let format = format.map_or_else(|| Format::of_file(path), Ok)?;
         self.require_plan()?;
-        let kept_plan = self.kept_plan.iter().filter(|_| !format.holds_plan());
-        let inputs: Vec<_> = self.inputs.iter().chain(kept_plan).cloned().collect();
-        files::check_outputs(&[path.to_owned()], &inputs)?;
+        self.inputs.check_reports(&[(path, format)])?;
         let bytes = self.render(format)?;
         Pending::new(path, |out| out.write_all(&bytes))?.commit()
     }

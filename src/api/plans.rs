@@ -1,9 +1,8 @@
 //! Plans from any source: checking one, reporting on it, and planning around it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::spec::{KeptPlan, anchored};
-use super::{Outcome, Spec};
+use super::{InputFiles, Outcome, Spec};
 use crate::error::{ErrorKind, Result};
 use crate::files::Source;
 use crate::pipeline::{Host, Solved};
@@ -23,7 +22,7 @@ pub enum PlanSource<'a> {
     Text(&'a str),
 }
 
-impl PlanSource<'_> {
+impl<'a> PlanSource<'a> {
     pub(crate) fn read(self) -> Result<Source> {
         const NAME: &str = "<plan>.json";
         match self {
@@ -36,8 +35,8 @@ impl PlanSource<'_> {
         }
     }
 
-    fn path(self) -> Option<PathBuf> {
-        if let Self::File(path) = self { Some(anchored(path)) } else { None }
+    fn path(self) -> Option<&'a Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
     }
 }
 
@@ -68,7 +67,8 @@ impl Spec {
             timed_out: false,
             prices: None,
         };
-        let inputs = self.files.iter().cloned().chain(plan.path()).collect();
+        let inputs =
+            InputFiles::new(self.inputs.paths.iter().map(AsRef::as_ref).chain(plan.path()));
         Ok(Outcome::new(solved, instance.clone(), inputs))
     }
 
@@ -91,7 +91,6 @@ impl Spec {
         host: &dyn Host,
     ) -> Result<Self> {
         self.loaded.keep_plan(plan.read()?, release_changed, host)?;
-        let kept_plan = plan.path().map(|path| KeptPlan { path, is_kept_whole: !release_changed });
-        Ok(Self { kept_plan, ..self })
+        Ok(Self { inputs: self.inputs.keeping(plan.path(), release_changed), ..self })
     }
 }

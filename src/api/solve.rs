@@ -3,8 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::spec::anchored;
-use super::{Options, Outcome, Spec};
+use super::{InputFiles, Options, Outcome, Spec};
 use crate::error::Result;
 use crate::pipeline::{self, Host};
 use crate::plan::Plan;
@@ -39,10 +38,7 @@ impl Spec {
         host: &dyn Host,
     ) -> Result<Outcome> {
         let solved = pipeline::solve(&self.loaded, &options.request()?, started, host)?;
-        let kept = self.kept_plan.iter().filter(|kept| !kept.is_kept_whole);
-        let inputs = self.files.iter().chain(kept.map(|kept| &kept.path)).cloned().collect();
-        let outcome = Outcome::new(solved, self.loaded.instance.clone(), inputs);
-        Ok(outcome.with_kept_plan(self.kept_plan.as_ref().map(|kept| kept.path.clone())))
+        Ok(Outcome::new(solved, self.loaded.instance.clone(), self.inputs.clone()))
     }
 }
 
@@ -64,5 +60,5 @@ pub fn import_solution_with(
     let (instance, solved) = pipeline::import(model, solution, log, options.keep_routes, host)?;
     let compiled = pipeline::compiled_files(model);
     let inputs = compiled.iter().map(AsRef::as_ref).chain([solution]).chain(log);
-    Ok(Outcome::new(solved, instance.into(), inputs.map(anchored).collect()))
+    Ok(Outcome::new(solved, instance.into(), InputFiles::new(inputs)))
 }

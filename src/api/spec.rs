@@ -1,9 +1,9 @@
 //! Reading a spec, and writing it back.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::Input;
+use super::{Input, InputFiles};
 use crate::error::{Error, Result};
 use crate::files::Source;
 use crate::instance::Instance;
@@ -14,17 +14,7 @@ use crate::spec::{Needs, write};
 #[derive(Clone)]
 pub struct Spec {
     pub(crate) loaded: Loaded,
-    /// Where it was read from, so that no output replaces an input.
-    pub(super) files: Vec<PathBuf>,
-    pub(super) kept_plan: Option<KeptPlan>,
-}
-
-/// The file of a plan whose lightpaths are pinned.
-#[derive(Clone)]
-pub(super) struct KeptPlan {
-    pub path: PathBuf,
-    /// A new plan then holds all of it, and so may replace it.
-    pub is_kept_whole: bool,
+    pub(super) inputs: InputFiles,
 }
 
 impl Spec {
@@ -54,8 +44,7 @@ impl Spec {
             sources.push(Source::decode(name, text.as_bytes())?);
         }
         let loaded = pipeline::load_sources(sources, &input.hints, &input.overrides, needs, host)?;
-        let files = input.files.iter().map(|path| anchored(path)).collect();
-        Ok(Self { loaded, files, kept_plan: None })
+        Ok(Self { loaded, inputs: InputFiles::new(&input.files) })
     }
 
     /// The whole spec as one YAML document, whatever it was read from.
@@ -84,10 +73,4 @@ impl fmt::Debug for Spec {
 
 pub(super) fn to_json(instance: &Instance) -> String {
     serde_json::Value::Object(write::document(instance)).to_string()
-}
-
-/// A path that names the same file after the program has changed its folder.
-pub(super) fn anchored(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).ok().filter(|_| path != Path::new("-"));
-    absolute.unwrap_or_else(|| path.to_owned())
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::hints::HintArgs;
 use crate::api::input::parse_setting;
-use crate::api::{self, Options, PlanSource, Spec};
+use crate::api::{self, InputFiles, Options, PlanSource, Spec};
 use crate::error::Result;
 use crate::limits;
 use crate::problem::{Model, Objective};
@@ -54,13 +54,17 @@ pub struct Question {
     objective: Objective,
     /// Pin the lightpaths of an earlier plan, and plan the other demands around them
     #[arg(long, value_name = "PLAN")]
-    pub keep_plan: Option<PathBuf>,
+    keep_plan: Option<PathBuf>,
     /// Free the kept lightpaths whose demand or link was removed or changed, instead of stopping
     #[arg(long, requires = "keep_plan")]
-    pub release_changed: bool,
+    release_changed: bool,
 }
 
 impl Question {
+    pub fn inputs(&self, input: &Input) -> InputFiles {
+        InputFiles::new(&input.files).keeping(self.keep_plan.as_deref(), self.release_changed)
+    }
+
     pub fn load(&self, input: &Input, console: &Console) -> Result<Spec> {
         let spec = input.load(Needs::NetworkAndDemands, console)?;
         let Some(plan) = &self.keep_plan else { return Ok(spec) };

@@ -69,8 +69,7 @@ impl Args {
             ..self.question.options(self.model)
         };
         let model = options.settings()?.model;
-        let inputs = [&self.input.files, self.question.keep_plan.as_slice()].concat();
-        let target = Target::new(&options, &self.output, &inputs)?;
+        let target = Target::new(&options, &self.output, &self.question.inputs(&self.input))?;
         let spec = self.question.load(&self.input, console)?;
         // Until there is a file to clean up, a signal simply ends the process.
         let on_routed = || console.catch_interrupts();

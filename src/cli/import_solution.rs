@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::output::PlanOutput;
-use crate::api::{Options, import_solution_with};
+use crate::api::{InputFiles, Options, import_solution_with};
 use crate::error::Result;
 use crate::pipeline;
 
@@ -32,7 +32,7 @@ impl Args {
         let mut inputs = pipeline::compiled_files(&self.model);
         inputs.push(self.solution.clone());
         inputs.extend(self.log.clone());
-        self.output.check(&inputs)?;
+        self.output.check(&InputFiles::new(inputs))?;
         let options = Options { keep_routes: self.keep_routes, ..Options::default() };
         let log = self.log.as_deref();
         let outcome = import_solution_with(&self.model, &self.solution, log, &options, console)?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use crate::api::{Outcome, Spec};
+use crate::api::{InputFiles, Outcome, Spec};
 use crate::error::{Error, Result, counted};
 use crate::files::{self, Pending};
 use crate::pipeline::Host;
@@ -32,8 +32,9 @@ pub struct PlanOutput {
 
 impl PlanOutput {
     /// Finds what would make writing fail before the work is done, not after.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        self.output.iter().try_for_each(|path| Format::of_file(path).map(drop))?;
+    pub fn check(&self, inputs: &InputFiles) -> Result<()> {
+        let named = self.output.iter().map(|path| Ok((path.as_path(), Format::of_file(path)?)));
+        let mut reports = named.collect::<Result<Vec<_>>>()?;
         if let Some(path) =
             self.gnpy.as_ref().filter(|path| files::format_extension(path) != "json")
         {
@@ -47,17 +48,9 @@ impl PlanOutput {
             let message = format!("a map is written as .svg, not as `{}`", path.display());
             return Err(Error::input(message));
         }
-        files::check_outputs(&self.files(), inputs)
-    }
-
-    /// Only a file that holds the new plan may replace a kept one.
-    pub fn check_beside(&self, kept_plan: &[PathBuf]) -> Result<()> {
-        let holds_plan = |path: &PathBuf| {
-            self.output.contains(path) && Format::of_file(path).is_ok_and(Format::holds_plan)
-        };
-        let mut reports = self.files();
-        reports.retain(|path| !holds_plan(path));
-        files::check_outputs(&reports, kept_plan)
+        reports.extend(self.gnpy.as_deref().map(|path| (path, Format::Gnpy)));
+        reports.extend(self.figures().map(|(path, figure)| (path.as_path(), figure)));
+        inputs.check_reports(&reports)
     }
 
     fn figures(&self) -> impl Iterator<Item = (&PathBuf, Format)> {
@@ -65,12 +58,7 @@ impl PlanOutput {
         flags.into_iter().filter_map(|(path, figure)| Some((path.as_ref()?, figure)))
     }
 
-    fn files(&self) -> Vec<PathBuf> {
-        let figures = self.figures().map(|(path, _)| path);
-        self.output.iter().chain(&self.gnpy).chain(figures).cloned().collect()
-    }
-
-    /// The same, for what the spec alone rules out.
+    /// Finds what the spec alone rules out, before it is solved.
     pub fn check_for(&self, spec: &Spec) -> Result<()> {
         self.gnpy.as_ref().map_or(Ok(()), |_| gnpy::check(&spec.loaded.instance).map(drop))
     }
@@ -140,7 +128,8 @@ impl PlanOutput {
 
     /// Whether there are files to write, and no JSON to print.
     pub fn has_only_files(&self) -> bool {
-        !self.json && !self.files().is_empty()
+        let has_figures = self.figures().next().is_some();
+        !self.json && (!self.output.is_empty() || self.gnpy.is_some() || has_figures)
     }
 }
 

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::arguments::Input;
 use super::console::Console;
 use super::output::PlanOutput;
-use crate::api::PlanSource;
+use crate::api::{InputFiles, PlanSource};
 use crate::error::Result;
 use crate::spec::Needs;
 
@@ -26,7 +26,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        self.output.check(&[&self.input.files[..], std::slice::from_ref(&self.plan)].concat())?;
+        self.output.check(&InputFiles::new(self.input.files.iter().chain([&self.plan])))?;
         let spec = self.input.load(Needs::NetworkAndDemands, console)?;
         self.output.check_for(&spec)?;
         let outcome = spec.read_plan(PlanSource::File(&self.plan))?;

@@ -83,10 +83,7 @@ impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         let started = Instant::now();
         let options = self.options()?;
-        // The new plan holds all of a kept one, and may replace it, unless some are released.
-        let kept = self.question.keep_plan.clone().filter(|_| self.question.release_changed);
-        self.output.check(&[&self.input.files, kept.as_slice()].concat())?;
-        self.output.check_beside(self.question.keep_plan.as_slice())?;
+        self.output.check(&self.question.inputs(&self.input))?;
         let settings = options.request()?.settings;
         let spec = self.question.load(&self.input, console).or_else(|error| {
             if error.proves_infeasible && !self.output.prints_text() {
