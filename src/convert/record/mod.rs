@@ -5,6 +5,7 @@ mod columns;
 mod demand;
 mod field;
 mod link;
+mod risk_names;
 mod risks;
 mod title;
 mod words;
@@ -23,11 +24,13 @@ use super::Notation;
 use super::reading::Reading;
 use super::units::{Dimension, Unit, names_unknown_length, split_unit};
 use crate::error::{Error, Result, SHOWN_DIAGNOSTICS};
-use crate::spec::{Place, WEIGHT};
+use crate::spec::{Place, Tree, WEIGHT};
 
 /// The values of one row or item, each with the position of its column. None is empty.
 pub struct Values<'a> {
     pub cells: Vec<(usize, Cow<'a, str>)>,
+    /// The items of those that the file itself writes as lists.
+    pub lists: Vec<(usize, &'a [Tree])>,
     pub place: Place,
 }
 
@@ -55,6 +58,8 @@ pub const MAP_TEXT: &str = "{...}";
 pub struct Cell<'a> {
     pub column: &'a Column,
     pub text: &'a str,
+    /// Where the file itself writes it as a list.
+    pub items: Option<&'a [Tree]>,
 }
 
 /// A number, and its unit where the file gives one.
@@ -148,7 +153,10 @@ impl<'a> Record<'a> {
     /// could mean 0 as well as 1.
     fn cells(self) -> impl Iterator<Item = Cell<'a>> {
         let columns = &self.all.columns.all;
-        let cells = self.values.cells.iter().map(|(at, text)| Cell { column: &columns[*at], text });
+        let cells = self.values.cells.iter().map(move |(at, text)| {
+            let items = self.values.lists.iter().find(|(own, _)| own == at).map(|list| list.1);
+            Cell { column: &columns[*at], text, items }
+        });
         cells.filter(|cell| match cell.column.field() {
             Some(Field::Id | Field::Name | Field::From | Field::To) => true,
             Some(Field::Count) if cell.column.is_usable_as(Field::Count) => true,

@@ -3,13 +3,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::words::{is_blank, is_no, opens_a_list, unbracketed, unquoted};
-use super::{Cell, Field, MAP_TEXT, Record, Records};
+use super::risk_names::{SEPARATORS, is_nested, names_in};
+use super::words::unbracketed;
+use super::{Cell, Field, Record, Records};
 use crate::convert::units::fold;
 use crate::error::Result;
 use crate::limits;
 
-const SEPARATORS: [char; 4] = ['\n', ';', '|', ','];
 /// These may stand between names, or within one.
 const DOUBTFUL_SEPARATORS: [char; 4] = [' ', '/', '+', '&'];
 /// What says that a link may have a risk, how great it is or of what kind, but not which.
@@ -18,15 +18,6 @@ const RATINGS: [&str; 20] = [
     "yes", "y", "x", "true", "low", "medium", "moderate", "high", "severe", "critical", "aerial",
     "buried", "underground", "tbd", "tbc", "unknown", "?", "#n/a", "#ref!", "#value!",
 ];
-/// What programs write for an empty cell.
-const NOTHING: [&str; 2] = ["nan", "null"];
-
-fn names_in(cell: &str) -> impl Iterator<Item = &str> {
-    let names = unbracketed(cell).split(SEPARATORS).map(|name| unquoted(name.trim()));
-    names.filter(|name| {
-        !is_blank(name) && !is_no(name) && !NOTHING.contains(&name.to_lowercase().as_str())
-    })
-}
 
 /// Adds the names that are new. Past the limit, the spec's reader refuses the link anyway.
 pub fn add<'a>(risks: &mut Vec<String>, names: impl Iterator<Item = &'a str>) {
@@ -40,9 +31,9 @@ pub fn add<'a>(risks: &mut Vec<String>, names: impl Iterator<Item = &'a str>) {
 /// The risks of all the links: the first spelling of each, under its [`plain`] one.
 pub type Spellings = BTreeMap<String, String>;
 
-/// Case and spacing do not make another group.
+/// Case, spacing and outer brackets do not make another group.
 fn plain(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    unbracketed(name).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
 /// Reports the names that may be slips.
@@ -50,7 +41,7 @@ pub fn spellings(records: &Records) -> Result<Spellings> {
     let mut known = Spellings::new();
     let mut respelt = None;
     records.each(|record| {
-        for name in record.cells_for(Field::Risks).flat_map(|cell| names_in(cell.text)) {
+        for name in record.cells_for(Field::Risks).flat_map(names_in) {
             let first = known.entry(plain(name)).or_insert_with(|| name.to_owned());
             if first != name {
                 respelt.get_or_insert_with(|| format!("`{name}` and `{first}`"));
@@ -60,8 +51,9 @@ pub fn spellings(records: &Records) -> Result<Spellings> {
     })?;
     let reading = records.reading;
     if let Some(names) = respelt {
-        reading
-            .report(format!("took risks that differ in case or spacing as one, such as {names}"));
+        reading.report(format!(
+            "took risks that differ in brackets, case or spacing as one, such as {names}"
+        ));
     }
     let mut folded = HashMap::new();
     let mut alike =
@@ -69,8 +61,11 @@ pub fn spellings(records: &Records) -> Result<Spellings> {
     if let Some((one, other)) = alike.next() {
         reading.report(format!("took `{one}` and `{other}` as two risk groups"));
     }
-    if known.contains_key("0") {
-        reading.report("took `0` as a risk group; an empty cell stands for none");
+    for name in ["0", "no"].into_iter().filter_map(|word| known.get(word)) {
+        reading.report(format!("took `{name}` as a risk group; an empty cell stands for none"));
+    }
+    if let Some(name) = known.values().find(|name| name.contains(SEPARATORS)) {
+        reading.report(format!("took each item of a list as one risk group, such as `{name}`"));
     }
     Ok(known)
 }
@@ -79,33 +74,32 @@ pub fn read(record: Record, known: &Spellings) -> Result<Vec<String>> {
     let mut risks = Vec::new();
     for cell in record.all_cells(Field::Risks) {
         refuse_doubt(record, cell, known)?;
-        add(&mut risks, names_in(cell.text).map(|name| known[&plain(name)].as_str()));
+        add(&mut risks, names_in(cell).into_iter().map(|name| known[&plain(name)].as_str()));
     }
     Ok(risks)
 }
 
 fn refuse_doubt(record: Record, cell: Cell, known: &Spellings) -> Result<()> {
-    // An inner list may be one group or several.
-    if cell.text.contains(MAP_TEXT) || names_in(cell.text).any(opens_a_list) {
-        let hint = "name each risk group with a text or a number";
+    if is_nested(cell) {
+        let hint = "name each risk group with a text or a number, in quotes if it has brackets";
         return Err(record.refuse(
             cell,
             "holds an inner list or an object, which names no risk group",
             Some(hint),
         ));
     }
-    let is_list = cell.text.contains(SEPARATORS);
+    let (names, is_list) = (names_in(cell), cell.text.contains(SEPARATORS));
     // A separator after a single name says that it is one.
-    if is_list && names_in(cell.text).count() == 1 {
+    if is_list && names.len() == 1 {
         return Ok(());
     }
-    for name in names_in(cell.text) {
+    for name in names {
         if RATINGS.contains(&name.to_lowercase().as_str()) {
             let why = format!("is `{name}`, which names no risk group");
             let hint = "give the links that fail together one name";
             return Err(record.refuse(cell, &why, Some(hint)));
         }
-        if may_be_several(name, is_list, known) {
+        if cell.items.is_none() && may_be_several(name, is_list, known) {
             let why = format!("is `{name}`, which may be one risk group or several");
             let hint = "put `;` between several, or after a single one";
             return Err(record.refuse(cell, &why, Some(hint)));

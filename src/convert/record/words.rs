@@ -33,16 +33,22 @@ pub fn is_no(text: &str) -> bool {
 /// What Python and YAML put around a list.
 const BRACKETS: [(char, char); 3] = [('[', ']'), ('(', ')'), ('{', '}')];
 
+/// Without the brackets around the whole of it. `(a) or (b)` has none.
 pub fn unbracketed(text: &str) -> &str {
-    let within = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
+    let within = |pair @ (open, close)| {
+        text.strip_prefix(open)?.strip_suffix(close).filter(|inner| is_paired(inner, pair))
+    };
     BRACKETS.into_iter().find_map(within).unwrap_or(text)
 }
 
-/// Whether it is a list, or the first piece of one.
-pub fn opens_a_list(text: &str) -> bool {
-    let opens =
-        |(open, close)| text.starts_with(open) && (text.ends_with(close) || !text.contains(close));
-    BRACKETS.into_iter().any(opens)
+pub fn has_paired_brackets(text: &str) -> bool {
+    BRACKETS.into_iter().all(|pair| is_paired(text, pair))
+}
+
+fn is_paired(text: &str, (open, close): (char, char)) -> bool {
+    let deeper =
+        |depth: usize, c| (depth + usize::from(c == open)).checked_sub(usize::from(c == close));
+    text.chars().try_fold(0, deeper) == Some(0)
 }
 
 pub fn unquoted(text: &str) -> &str {

@@ -165,7 +165,7 @@ pub fn records<'a>(
     let mut rows = Vec::new();
     for item in items {
         let inherited = defaults.iter().filter(|default| item.get(&default.key).is_none());
-        let mut cells = Vec::new();
+        let (mut cells, mut lists) = (Vec::new(), Vec::new());
         for Entry { key, value, .. } in item.entries().iter().chain(inherited) {
             let text = text_of(value);
             if text.is_empty() {
@@ -176,8 +176,11 @@ pub fn records<'a>(
                 columns.all.len() - 1
             });
             cells.push((position, text));
+            if let Value::List(items) = &value.value {
+                lists.push((position, &items[..]));
+            }
         }
-        rows.push(Values { cells, place: item.place });
+        rows.push(Values { cells, lists, place: item.place });
     }
     // Items differ in their keys, so a lesser key still serves those that lack the best.
     columns.forget_beaten(|best, own| {

@@ -145,16 +145,44 @@ fn what_is_given_twice_is_refused() {
     }
 }
 
+fn with_risks(risks: &str) -> Ran {
+    let edge = format!(r#"{{"source": "A", "target": "B", "km": 1, "srlg": {risks}}}"#);
+    let nodes = r#"[{"id": "A"}, {"id": "B"}]"#;
+    convert("g.json", &format!(r#"{{"nodes": {nodes}, "edges": [{edge}]}}"#), "")
+}
+
+#[test]
+fn a_risk_keeps_its_whole_name() {
+    for (risks, names, warning) in [
+        (r#"["Main St, Berlin", "1|2"]"#, &["Main St, Berlin", "1|2"][..], "each item"),
+        (r#"["(0, 1)", "D1/D2;", 7]"#, &["(0, 1)", "D1/D2", "7"], "each item"),
+        (r#"["NO", "none", null, "-"]"#, &["NO"], "took `NO` as a risk group"),
+        (r#""NO; SE""#, &["NO", "SE"], "took `NO` as a risk group"),
+        (r#"["(a)", "[b]", "{12-ab}"]"#, &["(a)", "[b]", "{12-ab}"], ""),
+        (r#""(old) duct; b (north)""#, &["(old) duct", "b (north)"], ""),
+        (r#""D1; (leased)""#, &["D1", "(leased)"], ""),
+        (r#""{12-ab};{34-cd}""#, &["{12-ab}", "{34-cd}"], ""),
+        (r#""['Main St, Berlin', '(a)', 'b:c']""#, &["Main St, Berlin", "(a)", "b:c"], "each item"),
+        (r#""'s-Gravenhage; 's-Hertogenbosch""#, &["'s-Gravenhage", "'s-Hertogenbosch"], ""),
+    ] {
+        let spec = flexgrid_rsa::Spec::from_yaml(&format!(
+            "{}demands: [{{from: A, to: B, slots: 1}}]",
+            with_risks(risks).ok().says(warning).stdout
+        ));
+        let spec: serde_json::Value = serde_json::from_str(&spec.unwrap().to_json()).unwrap();
+        assert_eq!(spec["links"][0]["risks"], serde_json::json!(names));
+    }
+    for nothing in [r#""No""#, r#""set()""#, "[]"] {
+        assert!(!with_risks(nothing).ok().stdout.contains("risks"));
+    }
+}
+
 #[test]
 fn a_list_or_a_map_within_the_risks_is_refused() {
-    let with_risks = |risks: &str| {
-        let edge = format!(r#"{{"source": "A", "target": "B", "km": 1, "srlg": {risks}}}"#);
-        let nodes = r#"[{"id": "A"}, {"id": "B"}]"#;
-        convert("g.json", &format!(r#"{{"nodes": {nodes}, "edges": [{edge}]}}"#), "")
-    };
-    with_risks(r#"["(old) duct", "b (north)"]"#).ok().prints("(old) duct").prints("b (north)");
     let nested = [r#"[["a", 1], "b"]"#, r#"[["a"]]"#, r#"{"id": 1}"#, r#"[{"id": 1}]"#];
-    for ran in nested.map(with_risks).into_iter().chain(in_each_format("srlg", "[(0, 1)]", "")) {
+    let as_text = ["[(0, 1)]", "[[1], [2]]", "{'north': True}", "frozenset({1})", "a (north, old)"];
+    let as_text = as_text.into_iter().flat_map(|text| in_each_format("srlg", text, ""));
+    for ran in nested.map(with_risks).into_iter().chain(as_text) {
         ran.exits(2).says("names no risk group");
     }
 }
