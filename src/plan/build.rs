@@ -1,6 +1,6 @@
 //! From what the search or a solver found to a validated [`Plan`]. The only place that says `optimal`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::validate::{cost_of, traffic_of};
 use super::{
@@ -8,9 +8,9 @@ use super::{
     validate,
 };
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::instance::{Band, Demand, Instance, SLOT_THZ};
+use crate::instance::{Band, Demand, Instance, SLOT_THZ, Traffic};
 use crate::problem::{self, Assignment, Objective, Problem, Settings};
-use crate::routing::{Leg, Obstacle};
+use crate::routing::{Leg, Obstacle, Route};
 use crate::score::{Bound, Score};
 use crate::weights::tidy;
 
@@ -175,11 +175,13 @@ impl Plan {
         if !self.exists() {
             return self;
         }
-        let network = &instance.network;
-        let traced = trace(network, &self.lightpaths);
-        for (path, hops) in self.lightpaths.iter_mut().zip(traced) {
-            let links = hops.iter().flatten().map(|&hop| network[network[hop].link].id.clone());
-            path.links = links.collect();
+        let demands: HashMap<_, _> = instance.demands.iter().map(|own| (&own.id, own)).collect();
+        let counts_carriers =
+            instance.has_transponders() || self.objective == Some(Objective::MinCost);
+        let traced = trace(&instance.network, &self.lightpaths);
+        for (path, hops) in self.lightpaths.iter_mut().zip(traced.into_iter().flatten()) {
+            let (demand, route) = (demands[&path.demand], Route::new(&instance.network, hops));
+            path.complete(instance, demand, &route, counts_carriers);
         }
         let served = self.served_count() as u32;
         Self {
@@ -188,9 +190,10 @@ impl Plan {
                 (self.objective == Some(Objective::MaxTraffic)).then(|| traffic_of(instance, &self))
             }),
             served: self.served.or((!self.blocked.is_empty()).then_some(served)),
-            cost: self.cost.or_else(|| {
-                instance.has_transponders().then(|| cost_of(instance, &self.lightpaths))
-            }),
+            cost: self
+                .cost
+                .or_else(|| counts_carriers.then(|| cost_of(instance, &self.lightpaths))),
+            transponders: bill_of_materials(&self.lightpaths),
             ..self
         }
     }
@@ -235,31 +238,58 @@ impl Plan {
 impl Lightpath {
     pub(super) fn new(instance: &Instance, demand: &Demand, leg: &Leg, first_slot: u32) -> Self {
         let network = &instance.network;
-        let links: Vec<_> = leg.route.links(network).collect();
-        let (mode, reach) = (
-            leg.modulation.map(|index| &instance.modulations[index]),
-            instance.reach(leg.modulation),
-        );
-        let to_hundredths = |db: f64| (db * 100.0).round() / 100.0 + 0.0;
-        Self {
+        let mut path = Self {
             demand: demand.id.clone(),
             route: leg.route.nodes(network).map(|node| network[node].name.clone()).collect(),
-            links: links.iter().map(|&link| network[link].id.clone()).collect(),
             first_slot,
             slots: leg.slots,
-            km: network.has_lengths().then_some((leg.route.km * 1e6).round() / 1e6),
-            modulation: mode.map(|mode| mode.name.clone()),
-            carriers: None,
-            osnr_db: reach.osnr_db(&links).map(to_hundredths),
-            margin_db: reach.margin_db(&links).map(to_hundredths),
+            modulation: leg.modulation.map(|mode| instance.modulations[mode].name.clone()),
             role: demand.protection.map(|_| leg.role),
             segment: leg.is_segment().then_some(u32::from(leg.segment) + 1),
-            bidirectional: demand.is_bidirectional.then_some(true),
-            channel: instance
-                .band
-                .centre_step(first_slot, leg.slots)
-                .map(|n| Channel::new(n, leg.slots)),
+            ..Self::default()
+        };
+        path.measure(instance, demand, &leg.route, leg.modulation);
+        path
+    }
+
+    /// Gives a valid lightpath from elsewhere the fields that one of our own has.
+    fn complete(
+        &mut self,
+        instance: &Instance,
+        demand: &Demand,
+        route: &Route,
+        counts_carriers: bool,
+    ) {
+        let mut mode = None;
+        if let Traffic::Gbps(gbps) = demand.traffic {
+            let modes = &instance.modulations;
+            mode = modes.iter().position(|own| Some(&own.name) == self.modulation.as_ref());
+            let carriers =
+                mode.filter(|_| counts_carriers).map(|own| modes[own].carriers_for(gbps));
+            self.carriers = carriers.or(self.carriers);
         }
+        self.role = demand.protection.map(|_| self.role()).or(self.role);
+        self.measure(instance, demand, route, mode);
+    }
+
+    /// Sets what follows from the route, the mode and the slots. What the spec cannot tell stays.
+    fn measure(
+        &mut self,
+        instance: &Instance,
+        demand: &Demand,
+        route: &Route,
+        mode: Option<usize>,
+    ) {
+        let (network, reach) = (&instance.network, instance.reach(mode));
+        let links: Vec<_> = route.links(network).collect();
+        let to_hundredths = |db: f64| (db * 100.0).round() / 100.0 + 0.0;
+        self.links = links.iter().map(|&link| network[link].id.clone()).collect();
+        self.km = network.has_lengths().then_some((route.km * 1e6).round() / 1e6).or(self.km);
+        self.osnr_db = reach.osnr_db(&links).map(to_hundredths).or(self.osnr_db);
+        self.margin_db = reach.margin_db(&links).map(to_hundredths).or(self.margin_db);
+        self.bidirectional = demand.is_bidirectional.then_some(true);
+        let centre = instance.band.centre_step(self.first_slot, self.slots);
+        self.channel = centre.map(|n| Channel::new(n, self.slots)).or(self.channel);
     }
 }
 

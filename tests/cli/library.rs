@@ -116,19 +116,21 @@ fn a_saved_plan_can_be_kept_and_never_replaces_its_spec() {
 
 #[test]
 fn a_bare_plan_gets_the_figures_that_its_lightpaths_give() {
-    let spec = spec_of(SERVICES);
-    let plan = spec.solve(&on_one_thread()).unwrap();
-    let mut bare = json!({"lightpaths": plan.lightpaths});
-    for path in bare["lightpaths"].as_array_mut().unwrap() {
-        path.as_object_mut().unwrap().remove("links");
+    for spec in [SERVICES, EXAMPLE].map(spec_of) {
+        let plan = spec.solve(&on_one_thread()).unwrap();
+        let mut bare = json!({"lightpaths": plan.lightpaths});
+        let needed = ["demand", "route", "first_slot", "slots", "modulation", "role", "segment"];
+        for path in bare["lightpaths"].as_array_mut().unwrap() {
+            path.as_object_mut().unwrap().retain(|key, _| needed.contains(&key.as_str()));
+        }
+        let read = spec.read_plan(PlanSource::Text(&bare.to_string())).unwrap();
+        let read = read.plan();
+        assert_eq!(
+            (read.status, read.spectrum, read.cost),
+            (Status::Feasible, plan.spectrum, plan.cost)
+        );
+        assert_eq!((&read.lightpaths, &read.transponders), (&plan.lightpaths, &plan.transponders));
     }
-    let read = spec.read_plan(PlanSource::Text(&bare.to_string())).unwrap();
-    let read = read.plan();
-    assert_eq!(
-        (read.status, read.spectrum, read.cost),
-        (Status::Feasible, plan.spectrum, plan.cost)
-    );
-    assert_eq!(read.lightpaths, plan.lightpaths);
 }
 
 #[test]
