@@ -12,6 +12,7 @@ use crate::pipeline::{self, Solved};
 use crate::plan::Plan;
 use crate::report::{self, Format};
 use crate::search::DualPrices;
+use crate::spec::write;
 
 /// What came of a run: a validated plan, or the proof or the failure that stands in for one.
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl Outcome {
 
     /// The spec that the plan is for, as JSON. An imported plan has it from the model's manifest.
     pub fn spec_to_json(&self) -> String {
-        super::spec::to_json(&self.instance)
+        serde_json::Value::Object(write::document(&self.instance)).to_string()
     }
 
     pub(super) fn into_plan(self) -> Result<Plan> {

@@ -6,7 +6,6 @@ use std::path::Path;
 use super::{Input, InputFiles};
 use crate::error::{Error, Result};
 use crate::files::Source;
-use crate::instance::Instance;
 use crate::pipeline::{self, Host, Loaded};
 use crate::spec::{Needs, write};
 
@@ -49,12 +48,12 @@ impl Spec {
 
     /// The whole spec as one YAML document, whatever it was read from.
     pub fn to_yaml(&self) -> String {
-        write::to_yaml(&write::document(&self.loaded.instance))
+        write::to_yaml(&self.loaded.document())
     }
 
     /// The same as JSON.
     pub fn to_json(&self) -> String {
-        to_json(&self.loaded.instance)
+        serde_json::Value::Object(self.loaded.document()).to_string()
     }
 }
 
@@ -69,8 +68,4 @@ impl fmt::Debug for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Spec({self})")
     }
-}
-
-pub(super) fn to_json(instance: &Instance) -> String {
-    serde_json::Value::Object(write::document(instance)).to_string()
 }

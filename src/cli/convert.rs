@@ -3,7 +3,7 @@ use super::console::Console;
 use super::output::SpecOutput;
 use crate::error::Result;
 use crate::pipeline::{self, Host};
-use crate::spec::{self, Needs};
+use crate::spec::Needs;
 
 /// Write CSV, SNDlib, GML, GraphML, node-link or GNPy files as one spec, reporting each change
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
         self.output.check(&self.input.files)?;
         let loaded = self.input.load(Needs::Fragment, console)?.loaded;
-        let mut document = spec::write::document(&loaded.instance);
+        let mut document = loaded.document();
         // A key that no input gave stays free for another file.
         document.retain(|key, _| {
             loaded.gives(key)

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use serde_json::Value;
+
 use super::{Host, Loaded};
 use crate::error::{ErrorKind, Result};
 use crate::files::Source;
 use crate::plan::{self, GivenIds, StoredPlan};
+use crate::spec::write::{self, Document};
 
 impl Loaded {
     /// With `may_release`, a lightpath that no longer fits the spec is freed with a warning.
@@ -17,5 +20,25 @@ impl Loaded {
             host.warn(&warning);
         }
         self.check_pins()
+    }
+
+    /// The spec as one document. Ids that look like default ones stay if the files give them, so
+    /// that a kept plan still follows them.
+    pub fn document(&self) -> Document {
+        let (instance, given) = (&self.instance, GivenIds::of(&self.spec));
+        let mut document = write::document(instance);
+        let mut state_ids = |key: &str, ids: Vec<&String>| {
+            let items = document.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
+            for (item, id) in items.filter_map(Value::as_object_mut).zip(ids) {
+                item.shift_insert(0, "id".into(), id.as_str().into());
+            }
+        };
+        if given.links {
+            state_ids("links", instance.network.links.iter().map(|link| &link.id).collect());
+        }
+        if given.demands {
+            state_ids("demands", instance.demands.iter().map(|demand| &demand.id).collect());
+        }
+        document
     }
 }

@@ -21,8 +21,8 @@ const RELEASE_HINT: &str =
 /// Whether the spec's files themselves give ids that look like default ones. Such ids are followed.
 #[derive(Clone, Copy)]
 pub struct GivenIds {
-    links: bool,
-    demands: bool,
+    pub links: bool,
+    pub demands: bool,
 }
 
 impl GivenIds {

@@ -134,6 +134,15 @@ fn a_bare_plan_gets_the_figures_that_its_lightpaths_give() {
 }
 
 #[test]
+fn a_spec_that_is_written_out_keeps_the_ids_that_it_was_given() {
+    let text = "{links: [{id: l1, from: A, to: B}], demands: [{id: d1, from: A, to: B, slots: 2}]}";
+    let converted = Sandbox::with("spec.yaml", text).rsa("convert spec.yaml").ok().stdout;
+    for written in [Spec::from_yaml(text).unwrap().to_yaml(), converted] {
+        assert!(written.contains("id: l1") && written.contains("id: d1"), "{written}");
+    }
+}
+
+#[test]
 fn compile_checks_its_output_before_it_reads_the_spec() {
     let sandbox = Sandbox::with("bad.yaml", "links: 7");
     sandbox.rsa("compile bad.yaml -o nowhere/m.lp").exits(2).says("cannot write");
