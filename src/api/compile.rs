@@ -39,7 +39,7 @@ impl<'a> Target<'a> {
         let start_for = options.start.map(reader_of_starts).transpose()?;
         let mut outputs = vec![output.to_owned(), Manifest::path_beside(output)];
         outputs.extend(start_for.map(|solver| files::with_suffix(output, solver.start_suffix)));
-        let mut inputs = inputs.with_kept_plan();
+        let mut inputs = inputs.with_kept_plans();
         inputs.extend(options.template.clone());
         files::check_outputs(&outputs, &inputs)?;
         let template = Template::choose(output, options.template.as_deref())?;
@@ -76,9 +76,10 @@ impl Spec {
     ) -> Result<Compiled> {
         let settings = options.settings()?;
         let mut spec_files = self.loaded.spec_files(&self.inputs.paths, output);
-        spec_files.extend(
-            self.inputs.kept_plan.iter().filter_map(|kept| SpecFile::read(&kept.path, output)),
-        );
+        spec_files.extend(self.inputs.kept_plans.iter().filter_map(|kept| {
+            let is_kept_whole = kept.is_kept_whole && kept.addition.is_none();
+            SpecFile::of_kept_plan(&kept.path, is_kept_whole, output)
+        }));
         let max_rows = options.max_rows;
         let job =
             Compilation { form, output, template: &template, start_for, max_rows, spec_files };

@@ -21,7 +21,7 @@ pub struct Outcome {
     failure: Option<Error>,
     instance: Arc<Instance>,
     prices: Option<DualPrices>,
-    inputs: InputFiles,
+    pub(crate) inputs: InputFiles,
 }
 
 impl Outcome {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{InputFiles, Outcome, Spec};
+use super::{InputFiles, KeptPlan, Outcome, Spec};
 use crate::error::{ErrorKind, Result};
 use crate::files::Source;
 use crate::pipeline::{Host, Solved};
@@ -67,8 +67,9 @@ impl Spec {
             timed_out: false,
             prices: None,
         };
-        let inputs =
-            InputFiles::new(self.inputs.paths.iter().map(AsRef::as_ref).chain(plan.path()));
+        let inputs = InputFiles::new(
+            self.inputs.with_kept_plans().iter().map(AsRef::as_ref).chain(plan.path()),
+        );
         Ok(Outcome::new(solved, instance.clone(), inputs))
     }
 
@@ -90,7 +91,9 @@ impl Spec {
         release_changed: bool,
         host: &dyn Host,
     ) -> Result<Self> {
-        self.loaded.keep_plan(plan.read()?, release_changed, host)?;
-        Ok(Self { inputs: self.inputs.keeping(plan.path(), release_changed), ..self })
+        let addition = self.loaded.keep_plan(plan.read()?, release_changed, host)?;
+        let kept =
+            plan.path().map(|path| KeptPlan { addition, ..KeptPlan::new(path, !release_changed) });
+        Ok(Self { inputs: self.inputs.keeping(kept), ..self })
     }
 }

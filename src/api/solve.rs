@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::{InputFiles, Options, Outcome, Spec};
+use super::{InputFiles, KeptPlan, Options, Outcome, Spec};
 use crate::error::Result;
 use crate::pipeline::{self, Host};
 use crate::plan::Plan;
@@ -57,8 +57,22 @@ pub fn import_solution_with(
     host: &dyn Host,
 ) -> Result<Outcome> {
     let (model, solution) = (model.as_ref(), solution.as_ref());
-    let (instance, solved) = pipeline::import(model, solution, log, options.keep_routes, host)?;
+    let (instance, solved, spec_files) =
+        pipeline::import(model, solution, log, options.keep_routes, host)?;
+    let mut inputs = imported_files(model, solution, log);
+    for file in spec_files {
+        let path = file.beside(model);
+        if file.is_kept_whole {
+            inputs.kept_plans.extend(path.map(|path| KeptPlan::new(&path, true)));
+        } else {
+            inputs.paths.extend(path);
+        }
+    }
+    Ok(Outcome::new(solved, instance.into(), inputs))
+}
+
+/// Those that are known before the manifest is read.
+pub(crate) fn imported_files(model: &Path, solution: &Path, log: Option<&Path>) -> InputFiles {
     let compiled = pipeline::compiled_files(model);
-    let inputs = compiled.iter().map(AsRef::as_ref).chain([solution]).chain(log);
-    Ok(Outcome::new(solved, instance.into(), InputFiles::new(inputs)))
+    InputFiles::new(compiled.iter().map(AsRef::as_ref).chain([solution]).chain(log))
 }

@@ -13,7 +13,7 @@ use crate::spec::{Needs, write};
 #[derive(Clone)]
 pub struct Spec {
     pub(crate) loaded: Loaded,
-    pub(super) inputs: InputFiles,
+    pub(crate) inputs: InputFiles,
 }
 
 impl Spec {

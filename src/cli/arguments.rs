@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::hints::HintArgs;
 use crate::api::input::parse_setting;
-use crate::api::{self, InputFiles, Options, PlanSource, Spec};
+use crate::api::{self, InputFiles, KeptPlan, Options, PlanSource, Spec};
 use crate::error::Result;
 use crate::limits;
 use crate::problem::{Model, Objective};
@@ -62,7 +62,8 @@ pub struct Question {
 
 impl Question {
     pub fn inputs(&self, input: &Input) -> InputFiles {
-        InputFiles::new(&input.files).keeping(self.keep_plan.as_deref(), self.release_changed)
+        let kept = self.keep_plan.as_deref().map(|path| KeptPlan::new(path, !self.release_changed));
+        InputFiles::new(&input.files).keeping(kept)
     }
 
     pub fn load(&self, input: &Input, console: &Console) -> Result<Spec> {

@@ -2,9 +2,8 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::output::PlanOutput;
-use crate::api::{InputFiles, Options, import_solution_with};
+use crate::api::{Options, import_solution_with, imported_files};
 use crate::error::Result;
-use crate::pipeline;
 
 /// Turn a solver's solution file into a validated plan
 #[derive(clap::Args)]
@@ -29,13 +28,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut inputs = pipeline::compiled_files(&self.model);
-        inputs.push(self.solution.clone());
-        inputs.extend(self.log.clone());
-        self.output.check(&InputFiles::new(inputs))?;
-        let options = Options { keep_routes: self.keep_routes, ..Options::default() };
         let log = self.log.as_deref();
+        self.output.check(&imported_files(&self.model, &self.solution, log))?;
+        let options = Options { keep_routes: self.keep_routes, ..Options::default() };
         let outcome = import_solution_with(&self.model, &self.solution, log, &options, console)?;
+        self.output.check(&outcome.inputs)?;
         self.output.deliver(&outcome, console)
     }
 }

@@ -58,8 +58,9 @@ impl PlanOutput {
         flags.into_iter().filter_map(|(path, figure)| Some((path.as_ref()?, figure)))
     }
 
-    /// Finds what the spec alone rules out, before it is solved.
+    /// Finds what the spec and its kept plan rule out, before it is solved.
     pub fn check_for(&self, spec: &Spec) -> Result<()> {
+        self.check(&spec.inputs)?;
         self.gnpy.as_ref().map_or(Ok(()), |_| gnpy::check(&spec.loaded.instance).map(drop))
     }
 

@@ -7,7 +7,7 @@ use super::claim::{self, Claim};
 use super::model_file::ModelFile;
 use super::{Host, Solved, evidence, require_routing_model};
 use crate::error::{Error, Result};
-use crate::export::StoredManifest;
+use crate::export::{SpecFile, StoredManifest};
 use crate::files::Source;
 use crate::instance::Instance;
 use crate::limits;
@@ -15,13 +15,14 @@ use crate::plan::{Findings, SolverReport};
 use crate::problem::Problem;
 use crate::solver::{self, Log, Stop};
 
+/// Also gives the files that the model was compiled from.
 pub fn import(
     model: &Path,
     solution: &Path,
     log: Option<&Path>,
     keeps_routes: bool,
     host: &dyn Host,
-) -> Result<(Instance, Solved)> {
+) -> Result<(Instance, Solved, Vec<SpecFile>)> {
     let StoredManifest { manifest, instance, listings } = StoredManifest::read_beside(model)?;
     if keeps_routes {
         require_routing_model(manifest.model.settings.model)?;
@@ -76,5 +77,5 @@ pub fn import(
             _ => Error::plan(said).hint("give the solver more time, or compile with --form tight and --start"),
         }
     });
-    Ok((instance, Solved { plan, failure, timed_out: false, prices: None }))
+    Ok((instance, Solved { plan, failure, timed_out: false, prices: None }, manifest.spec_files))
 }

@@ -12,14 +12,21 @@ use crate::spec::write::{self, Document};
 
 impl Loaded {
     /// With `may_release`, a lightpath that no longer fits the spec is freed with a warning.
-    pub fn keep_plan(&mut self, source: Source, may_release: bool, host: &dyn Host) -> Result<()> {
+    /// Returns [`StoredPlan::addition`].
+    pub fn keep_plan(
+        &mut self,
+        source: Source,
+        may_release: bool,
+        host: &dyn Host,
+    ) -> Result<Option<String>> {
         let stored = StoredPlan::parse_for(source, &self.instance)
             .map_err(|error| error.with_kind(ErrorKind::Input))?;
         let given = GivenIds::of(&self.spec);
         for warning in plan::keep(Arc::make_mut(&mut self.instance), &stored, given, may_release)? {
             host.warn(&warning);
         }
-        self.check_pins()
+        self.check_pins()?;
+        Ok(stored.addition)
     }
 
     /// The spec as one document. Ids that look like default ones stay if the files give them, so

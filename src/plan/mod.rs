@@ -14,7 +14,7 @@ pub use keep::{GivenIds, keep};
 pub use materials::Transponders;
 pub(crate) use materials::bill_of_materials;
 pub use pins::pin_faults;
-pub use read::{ROUTE_SEPARATOR, StoredPlan};
+pub use read::{ROUTE_SEPARATOR, SHEET_NAMES, StoredPlan};
 pub use validate::{Fault, cost_of, trace, validate};
 
 use foldhash::HashSet;

@@ -7,6 +7,7 @@ mod spelling;
 mod table;
 
 pub use cell::SEPARATOR as ROUTE_SEPARATOR;
+pub use sheets::SHEET_NAMES;
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -27,9 +28,23 @@ use crate::words::Worded;
 const COUNT: std::ops::RangeInclusive<u32> = 0..=1_000_000_000;
 const TOTAL: std::ops::RangeInclusive<f64> = 0.0..=1e24;
 const DECIBELS: std::ops::RangeInclusive<f64> = -1e3..=1e3;
+#[rustfmt::skip]
+const PLAN_KEYS: [&str; 19] = [
+    "format", "status", "model", "objective", "paths", "spectrum", "lower_bound", "served",
+    "served_bound", "traffic", "traffic_bound", "cost", "cost_bound", "bound_by", "guard_band",
+    "solver", "lightpaths", "blocked", "transponders",
+];
+#[rustfmt::skip]
+const LIGHTPATH_KEYS: [&str; 19] = [
+    "demand", "route", "links", "first_slot", "slots", "km", "modulation", "carriers", "osnr_db",
+    "margin_db", "role", "segment", "bidirectional", "n", "m", "centre_thz", "width_ghz", "low_thz",
+    "high_thz",
+];
 
 pub struct StoredPlan {
     pub plan: Plan,
+    /// The first column, sheet or key that is no part of a plan, as in "the column `circuit`".
+    pub addition: Option<String>,
     source: Source,
     places: Vec<Place>,
     /// For a table, each lightpath's route as it is written.
@@ -56,11 +71,13 @@ impl StoredPlan {
     }
 
     pub fn parse(source: Source) -> Result<Self> {
-        let (tree, routes) = if table::is_table(&source) {
+        let (tree, routes, addition) = if table::is_table(&source) {
             let table = table::read(&source)?;
-            (table.tree, Some(table.routes))
+            (table.tree, Some(table.routes), table.addition)
         } else {
-            (spec::yaml::parse(&source, 0)?, None)
+            let tree = spec::yaml::parse(&source, 0)?;
+            let addition = unknown_key(&tree).map(|key| format!("the key `{key}`"));
+            (tree, None, addition)
         };
         if tree.entry("lightpaths").is_none() {
             return Err(source.fault(0..0, "this is not a plan: it has no `lightpaths`").into());
@@ -82,7 +99,7 @@ impl StoredPlan {
         reader.finish().map_err(|error| error.with_kind(ErrorKind::Plan))?;
         let places = tree.get("lightpaths").map_or(&[][..], Tree::items).iter();
         let places = places.map(|item| item.entry("demand").unwrap_or(item).place).collect();
-        Ok(Self { plan, source, places, routes })
+        Ok(Self { plan, addition, source, places, routes })
     }
 
     /// The faults as one error that points into the file.
@@ -108,6 +125,14 @@ fn complete_from_rows(plan: &mut Plan) {
     for path in plan.lightpaths.iter_mut().filter(|path| !protected.contains(&path.demand)) {
         path.role = None;
     }
+}
+
+fn unknown_key(plan: &Tree) -> Option<&str> {
+    let lightpaths = plan.get("lightpaths").map_or(&[][..], Tree::items).iter();
+    let mut maps = lightpaths.map(|path| (path, &LIGHTPATH_KEYS)).chain([(plan, &PLAN_KEYS)]);
+    maps.find_map(|(map, known)| {
+        map.entries().iter().map(|entry| &*entry.key).find(|key| !known.contains(key))
+    })
 }
 
 /// Other programs take the last of two equal keys, and would see another plan.

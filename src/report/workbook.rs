@@ -6,18 +6,14 @@ use super::view::View;
 use crate::error::Result;
 use crate::files::{self, Cell};
 use crate::instance::{Fibres, Traffic};
-use crate::plan::Plan;
+use crate::plan::{Plan, SHEET_NAMES};
 
 type Rows = Vec<Vec<Cell>>;
 
 pub fn bytes(view: &View) -> Result<Vec<u8>> {
-    files::to_xlsx(&[
-        ("Summary", summary(view)),
-        ("Lightpaths", lightpaths(view.plan)),
-        ("Link use", link_use(view)),
-        ("Blocked", blocked(view)),
-        ("Bill of materials", materials(view.plan)),
-    ])
+    let sheets =
+        [summary(view), lightpaths(view.plan), link_use(view), blocked(view), materials(view.plan)];
+    files::to_xlsx(&SHEET_NAMES.into_iter().zip(sheets).collect::<Vec<_>>())
 }
 
 fn table(titles: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Rows {

@@ -10,6 +10,9 @@ pub struct PlanSheets<'a> {
     pub blocked: Option<&'a Sheet>,
 }
 
+/// As `rsa` writes them.
+pub const SHEET_NAMES: [&str; 5] =
+    ["Summary", "Lightpaths", "Link use", "Blocked", "Bill of materials"];
 const LIGHTPATH_TITLES: [&str; 2] = ["demand", "route"];
 const BLOCKED_TITLES: [&str; 2] = ["demand", "reason"];
 
@@ -44,6 +47,14 @@ impl<'a> PlanSheets<'a> {
         let blocked =
             only(&|sheet| !lists_lightpaths(sheet) && header(sheet, BLOCKED_TITLES).is_some())?;
         Ok(Some(Self { lightpaths, blocked }))
+    }
+
+    /// The first sheet of `source` that is no part of a plan.
+    pub fn added_sheet(&self, source: &'a Source) -> Option<&'a str> {
+        let mut names = source.sheets.iter().map(|sheet| sheet.name.as_str());
+        let is_read =
+            |name| self.blocked.iter().chain([&self.lightpaths]).any(|own| own.name == name);
+        names.find(|&name| !SHEET_NAMES.contains(&name) && !is_read(name))
     }
 
     /// As items of a plan's `blocked`.

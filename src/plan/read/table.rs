@@ -27,9 +27,14 @@ pub struct Table {
     pub tree: Tree,
     /// One for each lightpath.
     pub routes: Vec<RouteCells>,
+    /// The first column or sheet that is no part of a plan.
+    pub addition: Option<String>,
 }
 
-struct Header(HashMap<String, usize>);
+struct Header {
+    columns: HashMap<String, usize>,
+    added_column: Option<String>,
+}
 
 /// Whether a plan file is a table rather than JSON or YAML.
 pub fn is_table(source: &Source) -> bool {
@@ -104,7 +109,10 @@ pub fn read(source: &Source) -> Result<Table> {
     let place = Place::default();
     let lists = [("lightpaths", lightpaths), ("blocked", blocked)];
     let tree = Tree::map(lists.map(|(key, items)| (key, Tree::list(items, place))), place);
-    Ok(Table { tree, routes })
+    let added_sheet = sheets.and_then(|sheets| sheets.added_sheet(source));
+    let addition = (header.added_column.map(|title| format!("the column `{title}`")))
+        .or(added_sheet.map(|name| format!("the sheet `{name}`")));
+    Ok(Table { tree, routes, addition })
 }
 
 /// The names in a cell, as far as they can be told without the spec.
@@ -148,7 +156,10 @@ impl Header {
                 ));
             }
         }
-        let header = Self(columns);
+        let mut titles = row.filled().map(|(_, title)| title);
+        let added_column =
+            titles.find(|title| !columns.contains_key(&column_key(title))).map(str::to_owned);
+        let header = Self { columns, added_column };
         let is_lightpath = |above: &&Row| header.cell(above, "route").contains(SEPARATOR);
         if let Some(above) = grid.rows[..at].iter().find(is_lightpath) {
             let fault = source.fault(above.place.span(), "this lightpath stands above the header");
@@ -166,7 +177,7 @@ impl Header {
     }
 
     fn cell<'a>(&self, row: &'a Row, key: &str) -> &'a str {
-        self.0.get(key).map_or("", |&column| row.cell(column))
+        self.columns.get(key).map_or("", |&column| row.cell(column))
     }
 }
 

@@ -86,6 +86,71 @@ fn no_output_replaces_an_input() {
 }
 
 #[test]
+fn an_import_replaces_neither_the_spec_nor_a_plan_that_it_releases() {
+    let sandbox = Sandbox::with("spec.yaml", fs::read(repository(EXAMPLE)).unwrap());
+    sandbox.rsa("solve spec.yaml -o old.json").ok();
+    let compile = "compile spec.yaml --keep-plan old.json --start cbc -o m.lp";
+    let import = |output| sandbox.rsa(&format!("import-solution m.lp m.lp.start.sol {output}"));
+    sandbox.rsa(&format!("{compile} --release-changed")).ok();
+    import("-o spec.yaml").exits(2).says("one of the input files");
+    import("-o old.json").exits(2).says("one of the input files");
+    sandbox.rsa(compile).ok();
+    import("--gnpy old.json").exits(2).says("one of the input files");
+    import("-o old.json").ok();
+}
+
+#[test]
+fn a_kept_plan_is_replaced_only_if_nothing_was_added_to_it() {
+    for spec in [EXAMPLE, "tests/fixtures/format-1/services.yaml"] {
+        let sandbox = Sandbox::with("spec.yaml", fs::read(repository(spec)).unwrap());
+        let in_place = |name| sandbox.rsa(&format!("solve spec.yaml --keep-plan {name} -o {name}"));
+        sandbox.rsa("solve spec.yaml -o p.json -o p.yaml -o p.csv -o p.xlsx").ok();
+        for name in ["p.json", "p.yaml", "p.csv", "p.xlsx"] {
+            in_place(name).ok();
+        }
+        sandbox.write(
+            "p.json",
+            sandbox.read("p.json").replacen("\"demand\"", "\"x\": 1, \"demand\"", 1),
+        );
+        sandbox.write("p.yaml", sandbox.read("p.yaml") + "author: me\n");
+        let table = sandbox.read("p.csv");
+        sandbox.write("p.csv", table.replacen("blocked", "blocked,circuit", 1));
+        let mut workbook = rust_xlsxwriter::Workbook::new();
+        let sheet = workbook.add_worksheet();
+        for (row, line) in table.lines().enumerate() {
+            sheet.write_row(row as u32, 0, line.split(',')).unwrap();
+        }
+        workbook.add_worksheet().set_name("Orders").unwrap().write(0, 0, "WO-1").unwrap();
+        workbook.save(sandbox.path("p.xlsx")).unwrap();
+        for (name, lost) in [
+            ("p.json", "the key `x`"),
+            ("p.yaml", "the key `author`"),
+            ("p.csv", "the column `circuit`"),
+            ("p.xlsx", "the sheet `Orders`"),
+        ] {
+            in_place(name).exits(2).says(&format!("it would lose {lost}"));
+            sandbox.rsa(&format!("solve spec.yaml --keep-plan {name} -o new.json")).ok();
+        }
+    }
+}
+
+#[test]
+fn the_library_guards_every_plan_that_a_spec_keeps() {
+    use flexgrid_rsa::{Format, PlanSource, Spec};
+    let sandbox = Sandbox::new();
+    sandbox.rsa(&format!("solve {EXAMPLE} -o a.json -o b.json")).ok();
+    let (first, second) = (sandbox.path("a.json"), sandbox.path("b.json"));
+    let spec = Spec::from_files([repository(EXAMPLE)]).unwrap();
+    let spec = spec.keep_plan(PlanSource::File(&first), false, &()).unwrap();
+    let spec = spec.keep_plan(PlanSource::File(&second), false, &()).unwrap();
+    let solved = spec.solve_with(&Default::default(), &()).unwrap();
+    for outcome in [spec.read_plan(PlanSource::Plan(solved.plan())).unwrap(), solved] {
+        let refusal = outcome.save(&first, Some(Format::Html)).unwrap_err();
+        assert!(refusal.to_string().contains("one of the input files"));
+    }
+}
+
+#[test]
 fn the_library_does_not_compile_over_its_input() {
     let sandbox = Sandbox::with("m.lp.rsa.json", fs::read(repository(EXAMPLE)).unwrap());
     sandbox.rsa(&format!("convert {EXAMPLE} -o m.lp.rsa.json")).ok();
