@@ -111,3 +111,19 @@ fn no_optimal_plan_can_be_squeezed_or_thinned() {
         check(&sandbox, "spec.json", &json!({"lightpaths": paths})).exits(1);
     }
 }
+
+#[test]
+fn a_moved_lightpath_may_not_keep_its_old_frequencies() {
+    let spec = "{links: [{from: A, to: B}], spectrum: {start_thz: 191.3}, \
+                demands: [{from: A, to: B, slots: 3}]}";
+    let sandbox = Sandbox::with("spec.yaml", spec);
+    let check = |cells: &str| {
+        let header = "demand;route;first_slot;slots;n;m;centre_thz;low_thz;high_thz";
+        sandbox.write("plan.csv", format!("{header}\nd1;A > B;2;3;{cells}\n"));
+        sandbox.rsa("check spec.yaml --plan plan.csv")
+    };
+    for cells in ["-281;3;191.34375;191.325;191.3625", "-281;3;191,34;191,33;191,36", ";;;;"] {
+        check(cells).ok();
+    }
+    check("-281;3;191.31875;191.3;191.3375").exits(1).says("slots give 191.325 to 191.3625 THz");
+}

@@ -13,7 +13,6 @@ use crate::spec::{Place, Tree};
 const REQUIRED: [&str; 4] = ["demand", "route", "first_slot", "slots"];
 const WHOLE_NUMBERS: [&str; 6] = ["first_slot", "slots", "n", "m", "segment", "carriers"];
 const FRACTIONS: [&str; 3] = ["km", "osnr_db", "margin_db"];
-/// They are not read, but they show the decimal mark.
 const FREQUENCIES: [&str; 3] = ["centre_thz", "low_thz", "high_thz"];
 const WORDS: [&str; 3] = ["role", "modulation", "bidirectional"];
 const OTHERS: [&str; 5] = ["demand", "from", "to", "links", "blocked"];
@@ -98,6 +97,7 @@ pub fn read(source: &Source) -> Result<Table> {
         };
         let mut entries = vec![demand];
         entries.extend(FRACTIONS.map(|key| number(key, &fractions)));
+        entries.extend(FREQUENCIES.map(|key| number(key, &fractions)));
         entries.extend(WHOLE_NUMBERS.map(|key| number(key, &counts)));
         entries.extend(WORDS.map(|key| text(key, unguarded(cell(key)))));
         entries.push(list(&cells.route, row.place).map(|route| ("route", route)));

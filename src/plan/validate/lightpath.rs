@@ -1,7 +1,8 @@
 //! The faults of one lightpath by itself: its mode, its reach and its slots.
 
 use super::trace::Traced;
-use crate::instance::{Fibres, Instance, Traffic, within};
+use crate::instance::{Band, Fibres, Instance, Traffic, within};
+use crate::plan::{Channel, Lightpath};
 
 /// A plan may state this much more OSNR or margin than there is.
 const ROUNDING_DB: f64 = 0.051;
@@ -43,6 +44,7 @@ pub(super) fn faults(instance: &Instance, traced: &Traced) -> Vec<String> {
     }
     faults.extend(direction_fault(instance, traced));
     faults.extend(slot_faults(instance, traced));
+    faults.extend(channel_fault(&instance.band, path));
     faults
 }
 
@@ -115,13 +117,25 @@ fn slot_faults(instance: &Instance, traced: &Traced) -> Vec<String> {
             ));
         }
     }
-    if let (Some(channel), Some(n)) = (path.channel, band.centre_step(path.first_slot, path.slots))
-        && (channel.n, channel.m) != (n, path.slots)
-    {
-        faults.push(format!(
-            "has n = {} and m = {}, but its slots give {n} and {}",
-            channel.n, channel.m, path.slots
-        ));
-    }
     faults
+}
+
+fn channel_fault(band: &Band, path: &Lightpath) -> Option<String> {
+    let stated = path.channel?;
+    let own = Channel::new(band.centre_step(path.first_slot, path.slots)?, path.slots);
+    let frequencies = |Channel { centre_thz, low_thz, high_thz, .. }| {
+        format!("{low_thz} to {high_thz} THz, centred on {centre_thz}")
+    };
+    if (stated.n, stated.m) != (own.n, own.m) {
+        let (n, m) = (stated.n, stated.m);
+        Some(format!("has n = {n} and m = {m}, but its slots give {} and {}", own.n, own.m))
+    } else {
+        (stated != own).then(|| {
+            format!(
+                "is said to span {}, but its slots give {}",
+                frequencies(stated),
+                frequencies(own)
+            )
+        })
+    }
 }
