@@ -1,7 +1,10 @@
 use std::path::{Path, PathBuf};
 
+use serde_json::Value;
+
 use super::console::Console;
 use super::shell::Shell;
+use crate::api::Spec;
 use crate::error::{Error, Result};
 use crate::files::{self, Cell, Pending};
 
@@ -45,6 +48,13 @@ impl Args {
         let content = match files::format_extension(&file).as_str() {
             "xlsx" => files::to_xlsx(&SHEETS.map(|(name, table)| (name, cells(table))))?,
             "xls" | "ods" => return Err(Error::input("a workbook is written as .xlsx")),
+            "csv" | "tsv" => {
+                return Err(Error::input("the example does not fit in one table")
+                    .hint("write it as .yaml, .json or .xlsx"));
+            }
+            "json" => {
+                format!("{:#}\n", Value::Object(Spec::from_yaml(EXAMPLE)?.loaded.document())).into()
+            }
             _ => EXAMPLE.into(),
         };
         Pending::new(&file, |out| out.write_all(&content))?.commit()?;

@@ -140,6 +140,10 @@ fn bad_usage_loses_nothing() {
     sandbox.rsa("init").ok();
     let example = sandbox.read("example.yaml");
     sandbox.rsa("init").exits(2).says("exists already");
+    sandbox.rsa("init example.csv").exits(2).says(".xlsx");
+    sandbox.rsa("init example.json").ok();
+    serde_json::from_str::<serde_json::Value>(&sandbox.read("example.json")).unwrap();
+    assert_eq!(sandbox.plan("example.json")["spectrum"], 11);
     sandbox.rsa("solve example.yaml -o example.yaml").exits(2).says("one of the input files");
     sandbox.rsa("solve example.yaml -o plan.pdf").exits(2).says(".json");
     sandbox.rsa("solve example.yaml example.yaml").exits(2).says("`links` is given twice");
