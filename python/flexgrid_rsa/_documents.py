@@ -47,6 +47,7 @@ def _plain(value: Any, where: str, depth: int) -> Any:
     if _is_table(value):
         return _plain(rows(value), where, depth)
     if (fields := named_fields(value)) is not None:
+        _refuse_lost_order(fields)
         entries = fields.items()
         return {str(key): _plain(item, f"{where}[{key!r}]", depth + 1) for key, item in entries}
     if hasattr(value, "tolist") and not _has_field_names(value):
@@ -57,6 +58,12 @@ def _plain(value: Any, where: str, depth: int) -> Any:
     if hasattr(value, "__float__"):
         return _plain(float(value), where, depth)
     raise InputError(f"error: {where} is a {type(value).__name__}, which a spec cannot hold")
+
+
+def _refuse_lost_order(fields: Mapping[Any, Any]) -> None:
+    for key in _ORDERED_KEYS:
+        if isinstance(fields.get(key), Set):
+            raise InputError(f"error: `{key}` has an order, so it cannot be a set")
 
 
 def from_numpy(value: Any) -> Any:
@@ -147,13 +154,12 @@ def with_node_names(item: Any) -> Any:
     fields = named_fields(item)
     if fields is None:
         return item
+    _refuse_lost_order(fields)
     named = dict(fields)
     for key, value in fields.items():
         if key in _NODE_KEYS and value is not None:
             named[key] = node_name(value)
         elif key in _NODE_LIST_KEYS and is_list(value):
-            if isinstance(value, Set) and key in _ORDERED_KEYS:
-                raise InputError(f"error: `{key}` has an order, so it cannot be a set")
             named[key] = [
                 with_node_names(own) if isinstance(own, Mapping) else node_name(own)
                 for own in value

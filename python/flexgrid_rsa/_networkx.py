@@ -1,7 +1,7 @@
 """A networkx graph as the node-link JSON that `rsa` reads. networkx itself is not imported."""
 
 import math
-from collections.abc import Mapping, Sequence, Set, ValuesView
+from collections.abc import Callable, Mapping, Sequence, Set, ValuesView
 from decimal import Decimal
 from enum import Flag
 from numbers import Real
@@ -42,6 +42,25 @@ def node_link(graph: Any, overridden: Mapping[str, object]) -> dict[str, Any]:
         "nodes": nodes,
         "edges": edges,
     }
+
+
+def lost_settings(graph: Any, settings: Mapping[str, object]) -> list[str]:
+    """What the graph states, and the keywords that replace it leave unstated."""
+    lost: list[str] = []
+    for key, given in settings.items():
+        own = graph.graph.get(key)
+        if given is None and own is not None:
+            lost.append(key)
+        elif isinstance(given, Mapping) and isinstance(own, Mapping):
+            lost += (f"{key}.{inner}" for inner in own if inner not in given)
+    return lost
+
+
+def refuse_lost_directions(graph: Any, spec_json: Callable[[], str]) -> None:
+    """networkx gives an undirected edge's ends in the order of the nodes, not as they came."""
+    if graph.is_directed() or '"fibres":"one-way"' not in spec_json():
+        return
+    raise InputError("error: an undirected graph cannot hold one-way links; use a `DiGraph`")
 
 
 def demand_list(demands: Any) -> list[Any]:

@@ -114,7 +114,11 @@ class Spec:
         ]
         reading = flags(column=column, unit=unit, missing_km=missing_km)
         with Listener() as listener:
-            return cls(_native.Spec.read([], texts, reading, listener))
+            native = _native.Spec.read([], texts, reading, listener)
+            _networkx.refuse_lost_directions(graph, native.to_json)
+            for key in _networkx.lost_settings(graph, settings):
+                listener.warn(f"dropped the graph's own `{key}`, as a keyword replaces it")
+        return cls(native)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole spec, with the keys of a YAML spec, whatever it was read from."""

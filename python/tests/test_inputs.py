@@ -203,3 +203,38 @@ def test_narrow_floats_that_name_things_stay_as_they_are():
     table = pd.DataFrame(cells, dtype="float32")
     spec = fg.Spec.from_networkx(nx.from_pandas_edgelist(table, "from", "to"), table)
     assert spec.solve().lightpaths[0].demand == "123456792"
+
+
+def test_each_item_of_a_list_is_one_risk():
+    with pytest.warns(fg.RsaWarning, match="each item"):
+        assert triangle_with_risks(["1,2"], ["2,3"], []).solve().status == "optimal"
+    with pytest.warns(fg.RsaWarning, match="`NO` as a risk group"):
+        assert triangle_with_risks(["NO"], ["NO"], []).solve().status == "infeasible"
+
+
+@pytest.mark.filterwarnings("ignore:.*as one-way")
+@pytest.mark.parametrize(
+    ("edge", "settings"), [({"fibres": "one-way"}, {}), ({}, {"fibres": "one-way"})]
+)
+def test_one_way_links_need_a_directed_graph(edge, settings):
+    graph = nx.DiGraph()
+    graph.add_nodes_from("AB")
+    graph.add_edge("B", "A", km=1, **edge)
+    assert fg.Spec.from_networkx(graph, [("B", "A", 1)], **settings).solve().spectrum == 1
+    with pytest.raises(fg.InputError, match="DiGraph"):
+        fg.Spec.from_networkx(graph.to_undirected(), [("B", "A", 1)], **settings)
+
+
+def test_a_keyword_says_what_it_drops_of_the_graphs_own():
+    graph = nx.Graph(spectrum={"slots": 4}, guard_band=2)
+    graph.add_edge("A", "B", km=1)
+    with pytest.warns(fg.RsaWarning) as heard:
+        fg.Spec.from_networkx(
+            graph, [("A", "B", 9)], spectrum={"start_thz": 191.3}, guard_band=None
+        )
+    assert [str(own.message).split("`")[1] for own in heard] == ["spectrum.slots", "guard_band"]
+
+
+def test_a_set_is_no_route():
+    with pytest.raises(fg.InputError, match="has an order"):
+        fg.Spec.from_dict({"links": LINK, "demands": [LINK[0] | {"slots": 1, "via": {"B", "C"}}]})
