@@ -11,7 +11,12 @@ from . import _native
 from ._errors import InputError, PlanError
 from ._flags import StrPath, flags
 from ._listener import Listener
-from ._records import Blocked, Lightpath, Records, Transponders
+from ._records import UNCHANGEABLE, Blocked, Lightpath, Records, Transponders
+
+_PLAIN_FIELDS = (
+    *("status", "spectrum", "lower_bound", "served", "served_bound", "traffic", "traffic_bound"),
+    *("cost", "cost_bound", "bound_by"),
+)
 
 
 class Plan:
@@ -46,7 +51,7 @@ class Plan:
     """The bill of materials."""
     failure: str | None
     """The command line's message on why there is no plan."""
-    # The file of a plan that this one holds all of. Older pickles lack it.
+    # The files of the plans that it was read from or keeps. Older pickles lack them.
     _kept: tuple[str, ...] = ()
 
     def __init__(
@@ -59,18 +64,7 @@ class Plan:
         self._json = outcome.to_json()
         self._headline = outcome.headline()
         self.failure = outcome.failure()
-
-        fields = self.to_dict()
-        self.status = fields["status"]
-        self.objective = fields.get("objective", "min-spectrum")
-        self.spectrum, self.lower_bound = fields["spectrum"], fields["lower_bound"]
-        self.served, self.served_bound = fields.get("served"), fields.get("served_bound")
-        self.traffic, self.traffic_bound = fields.get("traffic"), fields.get("traffic_bound")
-        self.cost, self.cost_bound = fields.get("cost"), fields.get("cost_bound")
-        self.bound_by = fields.get("bound_by")
-        self.lightpaths = Records(Lightpath(**path) for path in fields["lightpaths"])
-        self.blocked = Records(Blocked(**demand) for demand in fields["blocked"])
-        self.transponders = Records(Transponders(**line) for line in fields.get("transponders", []))
+        vars(self).update(self._attributes())
 
     def to_dict(self) -> dict[str, Any]:
         """A new copy of the plan, as `rsa solve --json` prints it."""
@@ -90,6 +84,7 @@ class Plan:
         `format` overrides that, and also gives the figures for papers, `map` and `spectrum-map`,
         and the requests for GNPy, `gnpy`. Raises `PlanError` if no plan was found.
         """
+        self._refuse_edits()
         holds_plan = format in (None, "json", "yaml", "csv", "xlsx")
         refuse_to_replace(path, self._inputs if holds_plan else [*self._inputs, *self._kept])
         self._with_network().save(os.fspath(path), format)
@@ -109,6 +104,20 @@ class Plan:
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_outcome": None, "_spec_json": self._spec_as_json()}
+
+    def _attributes(self) -> dict[str, Any]:
+        fields = self.to_dict()
+        return {name: fields.get(name) for name in _PLAIN_FIELDS} | {
+            "objective": fields.get("objective", "min-spectrum"),
+            "lightpaths": Records(Lightpath(**path) for path in fields["lightpaths"]),
+            "blocked": Records(Blocked(**demand) for demand in fields["blocked"]),
+            "transponders": Records(Transponders(**own) for own in fields.get("transponders", [])),
+        }
+
+    def _refuse_edits(self) -> None:
+        """It is checked and saved as it was made, so an edit would go unnoticed."""
+        if any(getattr(self, name) != value for name, value in self._attributes().items()):
+            raise TypeError(UNCHANGEABLE)
 
     def _spec_as_json(self) -> str:
         return self._outcome.spec_to_json() if self._outcome else self._spec_json or ""

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
 Record = TypeVar("Record")
+UNCHANGEABLE = "a plan cannot be changed; edit `plan.to_dict()`, or a `list` of its records"
 
 
 class Records(list[Record]):
     """A list that cannot be changed, as its plan has been validated."""
 
     def _refuse(self, *_arguments: object, **_keywords: object) -> NoReturn:
-        raise TypeError("a plan cannot be changed; edit `plan.to_dict()`, or a `list` of these")
+        raise TypeError(UNCHANGEABLE)
 
     append = extend = insert = remove = pop = clear = sort = reverse = _refuse
     __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse

@@ -12,18 +12,15 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _native, _networkx
-from ._documents import rows, to_json, with_node_names
+from ._documents import to_json, with_node_names
 from ._errors import InputError, SolverError
 from ._flags import StrPath, flags
+from ._given_plans import GivenPlan, as_native, files_of, without_foreign_claims
 from ._listener import Listener, Progress, Stopped
 from ._plan import Plan, refuse_to_replace, reread
-from ._records import Lightpath
 from ._solvers import own_python_for
 
 Paths = int | Literal["all"]
-GivenPlan = Plan | Mapping[str, Any] | StrPath
-
-_NOT_CLAIMS = ("objective", "lightpaths", "blocked")
 
 
 class Spec:
@@ -184,7 +181,7 @@ class Spec:
         with Listener(progress, stop) as listener:
             outcome, exception = native.solve(options, listener)
         # The new plan holds all of a kept one, and may replace it, unless some are released.
-        kept = _file_of(keep_plan)
+        kept = files_of(keep_plan)
         plan = Plan(outcome, self._inputs + kept if release_changed else self._inputs, kept)
         if isinstance(exception, KeyboardInterrupt):
             # A subclass would not end Python by the signal, which is what stops a shell's loop.
@@ -213,7 +210,7 @@ class Spec:
         by `rsa report`. Those of another spec's `Plan` say nothing of this one, and are dropped.
         """
         outcome = self._native.read_plan(self._without_foreign_claims(plan))
-        return Plan(outcome, self._inputs + _file_of(plan))
+        return Plan(outcome, self._inputs + files_of(plan), files_of(plan))
 
     def stats(
         self,
@@ -279,14 +276,13 @@ class Spec:
         return _unpickled, (self._native.to_json(), self._inputs)
 
     def _without_foreign_claims(self, plan: GivenPlan) -> str | Path:
-        if isinstance(plan, Plan) and plan._spec_as_json() != self._native.to_json():
-            fields = plan.to_dict().items()
-            return _given({key: value for key, value in fields if key in _NOT_CLAIMS})
-        return _given(plan)
+        if isinstance(plan, Plan):
+            return without_foreign_claims(plan, self._native.to_json())
+        return as_native(plan)
 
     def _keeping(self, plan: GivenPlan | None, release: bool, listener: Listener) -> _native.Spec:
         if plan is not None:
-            return self._native.keep_plan(_given(plan), bool(release), listener)
+            return self._native.keep_plan(as_native(plan), bool(release), listener)
         if release:
             raise InputError("error: `release_changed` needs `keep_plan`")
         return self._native
@@ -294,29 +290,6 @@ class Spec:
 
 def _unpickled(text: str, inputs: list[str]) -> Spec:
     return Spec(reread(text), inputs)
-
-
-def _file_of(plan: GivenPlan | None) -> list[str]:
-    return [os.path.abspath(plan)] if isinstance(plan, str | os.PathLike) else []
-
-
-def _given(plan: GivenPlan) -> str | Path:
-    """A plan as JSON, or the path of its file."""
-    if isinstance(plan, str | os.PathLike):
-        return Path(plan)
-    if isinstance(plan, Plan):
-        return plan._json
-    if isinstance(plan, Mapping) and isinstance(plan.get("lightpaths"), Iterable):
-        plan = {**plan, "lightpaths": [_lightpath(path) for path in rows(plan["lightpaths"])]}
-    return to_json(plan, "the plan")
-
-
-def _lightpath(path: object) -> Any:
-    fields = with_node_names(path)
-    # A record's default is no claim.
-    if isinstance(path, Lightpath) and not path.bidirectional:
-        del fields["bidirectional"]
-    return fields
 
 
 def _command_words(command: str | Sequence[StrPath] | None) -> list[StrPath] | None:

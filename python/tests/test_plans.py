@@ -134,3 +134,48 @@ def test_a_record_that_is_built_by_hand_may_serve_a_two_way_demand():
     spec = fg.Spec.from_dict(PAIR | {"demands": [ENDS | {"slots": 3, "bidirectional": True}]})
     path = fg.Lightpath(demand="d1", route=["A", "B"], links=["l1"], first_slot=0, slots=3)
     assert spec.check({"lightpaths": [path]}) == []
+
+
+def test_an_edited_plan_is_neither_checked_nor_saved_as_it_was():
+    spec = fg.Spec.from_dict(PAIR)
+    assigned, rerouted = spec.solve(), spec.solve()
+    assigned.lightpaths = [dataclasses.replace(own, first_slot=0) for own in assigned.lightpaths]
+    rerouted.lightpaths[0].route.reverse()
+    for plan in (assigned, rerouted):
+        with pytest.raises(TypeError, match="cannot be changed"):
+            spec.check(plan)
+        with pytest.raises(TypeError, match="cannot be changed"):
+            plan.save("plan.json")
+
+
+def test_another_specs_plan_gets_this_specs_lengths_links_and_osnr():
+    def spec_with(*links):
+        demands = [ENDS | {"gbps": 100}]
+        return fg.Spec.from_dict({"links": links, "modulations": "openroadm", "demands": demands})
+
+    old = spec_with(ENDS | {"km": 800}).solve()
+    new = spec_with({"from": "B", "to": "C", "km": 1}, ENDS | {"km": 400})
+    assert new.check(old) == []
+    with pytest.warns(fg.RsaWarning):
+        kept = new.solve(keep_plan=old)
+    assert new.read_plan(old).lightpaths == kept.lightpaths != old.lightpaths
+
+
+def test_a_plan_that_was_read_still_guards_its_file():
+    spec = fg.Spec.from_dict(PAIR)
+    spec.solve().save("old.json")
+    read = spec.read_plan("old.json")
+    for plan in (spec.read_plan(read), spec.solve(keep_plan=read, release_changed=True)):
+        with pytest.raises(fg.InputError, match="one of the input files"):
+            plan.save("old.json")
+
+
+def test_a_pickled_spec_follows_the_ids_that_it_was_given():
+    def spec_with(*sizes):
+        demands = [ENDS | {"id": f"d{row}", "slots": own} for row, own in enumerate(sizes, 1)]
+        return fg.Spec.from_dict({"links": [ENDS], "demands": demands})
+
+    old, new = spec_with(2, 3).solve(), pickle.loads(pickle.dumps(spec_with(3, 2)))
+    with pytest.raises(fg.InputError, match="needs 3"):
+        new.solve(keep_plan=old)
+    assert spec_with(2, 3).read_plan(old).status == "optimal"
