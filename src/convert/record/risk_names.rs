@@ -32,7 +32,7 @@ pub fn is_nested(cell: Cell) -> bool {
     let has_brackets = unbracketed(text) != text;
     let is_map_entry = |piece: &str| text.starts_with('{') && piece.contains(':');
     let is_inner = |piece: &&str| {
-        let is_cut = pieces.len() > 1 && !has_paired_brackets(piece);
+        let is_cut = has_paired_brackets(text) && !has_paired_brackets(piece);
         let is_call = piece.contains("([") || piece.contains("({");
         is_cut || is_call || (has_brackets && (unbracketed(piece) != *piece || is_map_entry(piece)))
     };

@@ -9,6 +9,7 @@ use super::{Cell, Field, Record, Records};
 use crate::convert::units::fold;
 use crate::error::Result;
 use crate::limits;
+use crate::spec::Tree;
 
 /// These may stand between names, or within one.
 const DOUBTFUL_SEPARATORS: [char; 4] = [' ', '/', '+', '&'];
@@ -87,6 +88,17 @@ fn refuse_doubt(record: Record, cell: Cell, known: &Spellings) -> Result<()> {
             "holds an inner list or an object, which names no risk group",
             Some(hint),
         ));
+    }
+    let joins_known = |item: &&str| {
+        let is_marked_as_one = item.trim_end().ends_with(SEPARATORS);
+        let is_known = |piece| known.contains_key(&plain(piece));
+        item.contains(SEPARATORS) && !is_marked_as_one && item.split(SEPARATORS).any(is_known)
+    };
+    if let Some(item) = cell.items.into_iter().flatten().filter_map(Tree::as_text).find(joins_known)
+    {
+        let why = format!("has the item `{item}`, which may be one risk group or several");
+        let hint = "give each its own item, or put `;` after a single one";
+        return Err(record.refuse(cell, &why, Some(hint)));
     }
     let (names, is_list) = (names_in(cell), cell.text.contains(SEPARATORS));
     // A separator after a single name says that it is one.

@@ -160,6 +160,8 @@ fn a_risk_keeps_its_whole_name() {
         (r#""NO; SE""#, &["NO", "SE"], "took `NO` as a risk group"),
         (r#"["(a)", "[b]", "{12-ab}"]"#, &["(a)", "[b]", "{12-ab}"], ""),
         (r#""(old) duct; b (north)""#, &["(old) duct", "b (north)"], ""),
+        (r#""1) Bridge; 2) Tunnel""#, &["1) Bridge", "2) Tunnel"], ""),
+        (r#"["Main St, Berlin;", "Berlin"]"#, &["Main St, Berlin", "Berlin"], "each item"),
         (r#""D1; (leased)""#, &["D1", "(leased)"], ""),
         (r#""{12-ab};{34-cd}""#, &["{12-ab}", "{34-cd}"], ""),
         (r#""['Main St, Berlin', '(a)', 'b:c']""#, &["Main St, Berlin", "(a)", "b:c"], "each item"),
@@ -172,6 +174,7 @@ fn a_risk_keeps_its_whole_name() {
         let spec: serde_json::Value = serde_json::from_str(&spec.unwrap().to_json()).unwrap();
         assert_eq!(spec["links"][0]["risks"], serde_json::json!(names));
     }
+    with_risks(r#"["D1;D2", "D1"]"#).exits(2).says("one risk group or several");
     for nothing in [r#""No""#, r#""set()""#, "[]"] {
         assert!(!with_risks(nothing).ok().stdout.contains("risks"));
     }
