@@ -2,6 +2,7 @@
 //! keys are passed over, so that other tools' plans can be checked.
 
 mod cell;
+mod frequencies;
 mod sheets;
 mod spelling;
 mod table;
@@ -24,12 +25,11 @@ use crate::problem::{Model, Objective};
 use crate::routing::Obstacle;
 use crate::spec::{self, Place, Reader, Tree};
 use crate::words::Worded;
+use frequencies::Frequencies;
 
 const COUNT: std::ops::RangeInclusive<u32> = 0..=1_000_000_000;
 const TOTAL: std::ops::RangeInclusive<f64> = 0.0..=1e24;
 const DECIBELS: std::ops::RangeInclusive<f64> = -1e3..=1e3;
-/// A frequency outside it has lost its decimal mark in a spreadsheet, and misleads nobody.
-const OPTICAL_THZ: std::ops::RangeInclusive<f64> = 100.0..=1e3;
 #[rustfmt::skip]
 const PLAN_KEYS: [&str; 19] = [
     "format", "status", "model", "objective", "paths", "spectrum", "lower_bound", "served",
@@ -49,6 +49,7 @@ pub struct StoredPlan {
     pub addition: Option<String>,
     source: Source,
     places: Vec<Place>,
+    frequencies: Vec<Frequencies>,
     /// For a table, each lightpath's route as it is written.
     routes: Option<Vec<spelling::RouteCells>>,
 }
@@ -64,6 +65,9 @@ impl StoredPlan {
         let faults = spelling::respell(&mut stored.plan, stored.routes.as_deref(), instance);
         stored.refuse(&faults)?;
         let plan = &mut stored.plan;
+        for (path, stated) in plan.lightpaths.iter_mut().zip(&stored.frequencies) {
+            stated.state_in(path, &instance.band);
+        }
         plan.transponders = bill_of_materials(&plan.lightpaths);
         // A table has no place for the cost.
         if stored.routes.is_some() && instance.has_transponders() {
@@ -99,9 +103,10 @@ impl StoredPlan {
             complete_from_rows(&mut plan);
         }
         reader.finish().map_err(|error| error.with_kind(ErrorKind::Plan))?;
-        let places = tree.get("lightpaths").map_or(&[][..], Tree::items).iter();
-        let places = places.map(|item| item.entry("demand").unwrap_or(item).place).collect();
-        Ok(Self { plan, addition, source, places, routes })
+        let items = tree.get("lightpaths").map_or(&[][..], Tree::items);
+        let places = items.iter().map(|item| item.entry("demand").unwrap_or(item).place).collect();
+        let frequencies = items.iter().map(Frequencies::of).collect();
+        Ok(Self { plan, addition, source, places, frequencies, routes })
     }
 
     /// The faults as one error that points into the file.
@@ -215,30 +220,13 @@ fn read_lightpath(item: &Tree, reader: &mut Reader) -> Option<Lightpath> {
         margin_db: reader.number_at(item, "margin_db", DECIBELS),
         segment: reader.whole_at(item, "segment", 1..=*COUNT.end()),
         bidirectional: item.get("bidirectional").map(|_| reader.flag_at(item, "bidirectional")),
-        channel: n.zip(m).map(|(n, m)| read_channel(item, Channel::new(n as i64, m))),
+        channel: n.zip(m).map(|(n, m)| Channel::new(n as i64, m)),
         demand: demand?,
         route,
         links,
         first_slot: first_slot?,
         slots: slots?,
     })
-}
-
-/// The channel with each stated frequency that is not its own, for the validator to refuse.
-fn read_channel(item: &Tree, mut channel: Channel) -> Channel {
-    let Channel { centre_thz, low_thz, high_thz, .. } = &mut channel;
-    for (key, own) in [("centre_thz", centre_thz), ("low_thz", low_thz), ("high_thz", high_thz)] {
-        let stated =
-            item.get(key).and_then(Tree::as_number).filter(|thz| OPTICAL_THZ.contains(thz));
-        *own = stated.filter(|&stated| !is_rounded_from(stated, *own)).unwrap_or(*own);
-    }
-    channel
-}
-
-/// A spreadsheet saves only the digits that it shows.
-fn is_rounded_from(stated: f64, exact: f64) -> bool {
-    let decimals = stated.to_string().split_once('.').map_or(0, |(_, digits)| digits.len().min(4));
-    (stated - exact).abs() <= 0.5 / 10f64.powi(decimals as i32) + 1e-9
 }
 
 fn read_blocked(item: &Tree, reader: &mut Reader) -> Option<Blocked> {

@@ -125,5 +125,7 @@ fn a_moved_lightpath_may_not_keep_its_old_frequencies() {
     for cells in ["-281;3;191.34375;191.325;191.3625", "-281;3;191,34;191,33;191,36", ";;;;"] {
         check(cells).ok();
     }
-    check("-281;3;191.31875;191.3;191.3375").exits(1).says("slots give 191.325 to 191.3625 THz");
+    for cells in ["-281;3;191.31875;191.3;191.3375", ";;191.31875;191.3;191.3375"] {
+        check(cells).exits(1).says("slots give 191.325 to 191.3625 THz");
+    }
 }

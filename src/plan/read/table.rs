@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::cell::{SEPARATOR, unguarded};
+use super::frequencies::KEYS as FREQUENCIES;
 use super::sheets::PlanSheets;
 use super::spelling::RouteCells;
 use crate::convert::{Decimal, Grid, Notation, Row};
@@ -13,7 +14,6 @@ use crate::spec::{Place, Tree};
 const REQUIRED: [&str; 4] = ["demand", "route", "first_slot", "slots"];
 const WHOLE_NUMBERS: [&str; 6] = ["first_slot", "slots", "n", "m", "segment", "carriers"];
 const FRACTIONS: [&str; 3] = ["km", "osnr_db", "margin_db"];
-const FREQUENCIES: [&str; 3] = ["centre_thz", "low_thz", "high_thz"];
 const WORDS: [&str; 3] = ["role", "modulation", "bidirectional"];
 const OTHERS: [&str; 5] = ["demand", "from", "to", "links", "blocked"];
 
