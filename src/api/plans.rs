@@ -67,9 +67,10 @@ impl Spec {
             timed_out: false,
             prices: None,
         };
-        let inputs = InputFiles::new(
-            self.inputs.with_kept_plans().iter().map(AsRef::as_ref).chain(plan.path()),
-        );
+        // It has the pins of any kept plan, or it would not be valid.
+        let inputs =
+            InputFiles::new(self.inputs.paths.iter().map(AsRef::as_ref).chain(plan.path()))
+                .keeping(self.inputs.kept_plans.clone());
         Ok(Outcome::new(solved, instance.clone(), inputs))
     }
 

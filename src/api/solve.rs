@@ -62,7 +62,7 @@ pub fn import_solution_with(
     let mut inputs = imported_files(model, solution, log);
     for file in spec_files {
         let path = file.beside(model);
-        if file.is_kept_whole {
+        if file.is_kept_whole && file.if_changed(model).is_none() {
             inputs.kept_plans.extend(path.map(|path| KeptPlan::new(&path, true)));
         } else {
             inputs.paths.extend(path);

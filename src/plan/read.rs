@@ -45,7 +45,7 @@ const LIGHTPATH_KEYS: [&str; 19] = [
 
 pub struct StoredPlan {
     pub plan: Plan,
-    /// The first column, sheet or key that is no part of a plan, as in "the column `circuit`".
+    /// The first thing in the file that is no part of a plan, as in "the column `circuit`".
     pub addition: Option<String>,
     source: Source,
     places: Vec<Place>,

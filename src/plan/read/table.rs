@@ -26,13 +26,14 @@ pub struct Table {
     pub tree: Tree,
     /// One for each lightpath.
     pub routes: Vec<RouteCells>,
-    /// The first column or sheet that is no part of a plan.
+    /// The first column, line or sheet that is no part of a plan.
     pub addition: Option<String>,
 }
 
 struct Header {
     columns: HashMap<String, usize>,
-    added_column: Option<String>,
+    /// The first column or line that is no part of a plan.
+    addition: Option<String>,
 }
 
 /// Whether a plan file is a table rather than JSON or YAML.
@@ -110,8 +111,7 @@ pub fn read(source: &Source) -> Result<Table> {
     let lists = [("lightpaths", lightpaths), ("blocked", blocked)];
     let tree = Tree::map(lists.map(|(key, items)| (key, Tree::list(items, place))), place);
     let added_sheet = sheets.and_then(|sheets| sheets.added_sheet(source));
-    let addition = (header.added_column.map(|title| format!("the column `{title}`")))
-        .or(added_sheet.map(|name| format!("the sheet `{name}`")));
+    let addition = header.addition.or(added_sheet.map(|name| format!("the sheet `{name}`")));
     Ok(Table { tree, routes, addition })
 }
 
@@ -156,10 +156,17 @@ impl Header {
                 ));
             }
         }
-        let mut titles = row.filled().map(|(_, title)| title);
-        let added_column =
-            titles.find(|title| !columns.contains_key(&column_key(title))).map(str::to_owned);
-        let header = Self { columns, added_column };
+        let is_added = |column: &usize| {
+            let mut table = grid.rows[at..].iter();
+            !columns.values().any(|own| own == column)
+                && table.any(|row| !row.cell(*column).is_empty())
+        };
+        let addition = match (0..row.cells.len()).find(is_added).map(|column| row.cell(column)) {
+            Some("") => Some("a column that has no title".into()),
+            Some(title) => Some(format!("the column `{title}`")),
+            None => (at > 0).then(|| "the text above the header".into()),
+        };
+        let header = Self { columns, addition };
         let is_lightpath = |above: &&Row| header.cell(above, "route").contains(SEPARATOR);
         if let Some(above) = grid.rows[..at].iter().find(is_lightpath) {
             let fault = source.fault(above.place.span(), "this lightpath stands above the header");

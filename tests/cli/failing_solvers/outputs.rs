@@ -96,6 +96,10 @@ fn an_import_replaces_neither_the_spec_nor_a_plan_that_it_releases() {
     import("-o old.json").exits(2).says("one of the input files");
     sandbox.rsa(compile).ok();
     import("--gnpy old.json").exits(2).says("one of the input files");
+    let old = sandbox.read("old.json");
+    sandbox.write("old.json", old.replacen('{', "{\"note\": 1,", 1));
+    import("-o old.json").exits(2).says("one of the input files");
+    sandbox.write("old.json", old);
     import("-o old.json").ok();
 }
 
@@ -115,6 +119,8 @@ fn a_kept_plan_is_replaced_only_if_nothing_was_added_to_it() {
         sandbox.write("p.yaml", sandbox.read("p.yaml") + "author: me\n");
         let table = sandbox.read("p.csv");
         sandbox.write("p.csv", table.replacen("blocked", "blocked,circuit", 1));
+        sandbox.write("untitled.csv", table.replace('\n', ",C1\n").replacen(",C1", ",", 1));
+        sandbox.write("titled.csv", format!("Approved\n{table}"));
         let mut workbook = rust_xlsxwriter::Workbook::new();
         let sheet = workbook.add_worksheet();
         for (row, line) in table.lines().enumerate() {
@@ -126,6 +132,8 @@ fn a_kept_plan_is_replaced_only_if_nothing_was_added_to_it() {
             ("p.json", "the key `x`"),
             ("p.yaml", "the key `author`"),
             ("p.csv", "the column `circuit`"),
+            ("untitled.csv", "a column that has no title"),
+            ("titled.csv", "the text above the header"),
             ("p.xlsx", "the sheet `Orders`"),
         ] {
             in_place(name).exits(2).says(&format!("it would lose {lost}"));
