@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, Literal
 
 from . import _native
@@ -85,9 +86,11 @@ class Plan:
         and the requests for GNPy, `gnpy`. Raises `PlanError` if no plan was found.
         """
         self._refuse_edits()
-        holds_plan = format in (None, "json", "yaml", "csv", "xlsx")
-        refuse_to_replace(path, self._inputs if holds_plan else [*self._inputs, *self._kept])
-        self._with_network().save(os.fspath(path), format)
+        refuse_to_replace(path, self._inputs)
+        outcome = self._with_network()
+        if _is_among(path, self._kept):
+            outcome = self._keeping(path)
+        outcome.save(os.fspath(path), format)
 
     def __str__(self) -> str:
         return self._headline
@@ -133,12 +136,28 @@ class Plan:
             self._outcome = reread(self._spec_as_json()).read_plan(self._json)
         return self._outcome
 
+    def _keeping(self, path: StrPath) -> _native.Outcome:
+        """As a plan that keeps the file as it is now, and so knows whether it may replace it."""
+        try:
+            spec = reread(self._spec_as_json()).keep_plan(Path(path), False, Listener())
+            return spec.read_plan(self._json)
+        except (InputError, PlanError):
+            raise _replaces_input(path) from None
+
 
 def refuse_to_replace(path: StrPath, inputs: list[str]) -> None:
     """The native objects know their input files too, but not after pickling."""
-    existing = (own for own in inputs if os.path.exists(own))
-    if os.path.exists(path) and any(os.path.samefile(path, own) for own in existing):
-        raise InputError(f"error: cannot write `{path}`: it is one of the input files")
+    if _is_among(path, inputs):
+        raise _replaces_input(path)
+
+
+def _is_among(path: StrPath, files: Sequence[str]) -> bool:
+    existing = (own for own in files if os.path.exists(own))
+    return os.path.exists(path) and any(os.path.samefile(path, own) for own in existing)
+
+
+def _replaces_input(path: StrPath) -> InputError:
+    return InputError(f"error: cannot write `{path}`: it is one of the input files")
 
 
 def reread(spec_json: str) -> _native.Spec:

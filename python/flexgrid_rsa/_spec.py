@@ -210,7 +210,10 @@ class Spec:
         by `rsa report`. Those of another spec's `Plan` say nothing of this one, and are dropped.
         """
         outcome = self._native.read_plan(self._without_foreign_claims(plan))
-        return Plan(outcome, self._inputs + files_of(plan), files_of(plan))
+        files = files_of(plan)
+        return Plan(
+            outcome, self._inputs if isinstance(plan, Plan) else self._inputs + files, files
+        )
 
     def stats(
         self,

@@ -161,13 +161,24 @@ def test_another_specs_plan_gets_this_specs_lengths_links_and_osnr():
     assert new.read_plan(old).lightpaths == kept.lightpaths != old.lightpaths
 
 
-def test_a_plan_that_was_read_still_guards_its_file():
+def test_a_kept_file_is_guarded_through_plans_and_pickles(folder):
     spec = fg.Spec.from_dict(PAIR)
-    spec.solve().save("old.json")
-    read = spec.read_plan("old.json")
-    for plan in (spec.read_plan(read), spec.solve(keep_plan=read, release_changed=True)):
-        with pytest.raises(fg.InputError, match="one of the input files"):
-            plan.save("old.json")
+    spec.solve().save("old.csv")
+
+    def descendants():
+        read, solved = spec.read_plan("old.csv"), spec.solve(keep_plan="old.csv")
+        kept = [spec.solve(keep_plan=own) for own in (read, solved)]
+        return [*kept, spec.read_plan(solved), pickle.loads(pickle.dumps(solved))]
+
+    for plan in descendants():
+        plan.save("old.csv")
+    with pytest.raises(fg.InputError, match="one of the input files"):
+        spec.solve(keep_plan=spec.read_plan("old.csv"), release_changed=True).save("old.csv")
+    file = folder / "old.csv"
+    file.write_text(file.read_text().replace("blocked", "blocked,circuit"))
+    for plan in descendants():
+        with pytest.raises(fg.InputError, match="would lose the column `circuit`"):
+            plan.save("old.csv")
 
 
 def test_a_pickled_spec_follows_the_ids_that_it_was_given():
