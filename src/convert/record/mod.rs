@@ -18,7 +18,7 @@ pub use title::{Certainty, Meaning, mentions, unit_in, words};
 pub use words::{field_of_word, is_blank, names_a_mode, unbracketed, unquoted, yes_or_no};
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::Notation;
 use super::reading::Reading;
@@ -30,7 +30,7 @@ use crate::spec::{Place, Tree, WEIGHT};
 pub struct Values<'a> {
     pub cells: Vec<(usize, Cow<'a, str>)>,
     /// The items of those that the file itself writes as lists.
-    pub lists: Vec<(usize, &'a [Tree])>,
+    pub lists: BTreeMap<usize, &'a [Tree]>,
     pub place: Place,
 }
 
@@ -154,7 +154,7 @@ impl<'a> Record<'a> {
     fn cells(self) -> impl Iterator<Item = Cell<'a>> {
         let columns = &self.all.columns.all;
         let cells = self.values.cells.iter().map(move |(at, text)| {
-            let items = self.values.lists.iter().find(|(own, _)| own == at).map(|list| list.1);
+            let items = self.values.lists.get(at).copied();
             Cell { column: &columns[*at], text, items }
         });
         cells.filter(|cell| match cell.column.field() {

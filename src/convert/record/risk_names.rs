@@ -29,10 +29,10 @@ pub fn is_nested(cell: Cell) -> bool {
         return items.iter().any(|item| matches!(item.value, Value::List(_) | Value::Map(_)));
     }
     let (text, pieces) = (cell.text, pieces(cell.text));
-    let has_brackets = unbracketed(text) != text;
+    let (has_brackets, is_paired) = (unbracketed(text) != text, has_paired_brackets(text));
     let is_map_entry = |piece: &str| text.starts_with('{') && piece.contains(':');
     let is_inner = |piece: &&str| {
-        let is_cut = has_paired_brackets(text) && !has_paired_brackets(piece);
+        let is_cut = is_paired && !has_paired_brackets(piece);
         let is_call = piece.contains("([") || piece.contains("({");
         is_cut || is_call || (has_brackets && (unbracketed(piece) != *piece || is_map_entry(piece)))
     };

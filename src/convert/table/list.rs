@@ -48,7 +48,7 @@ pub fn read(table: &Table, mut header: Header) -> Result<Option<Document>> {
     let notation = Some(notation.inspect_err(|_| columns.acknowledge_flags(reading))?);
     let rows = rows.into_iter().map(|row| Values {
         cells: row.filled().map(|(column, cell)| (column, cell.into())).collect(),
-        lists: Vec::new(),
+        lists: Default::default(),
         place: row.place,
     });
     let place = columns.place;

@@ -1,7 +1,7 @@
 //! A graph whose nodes and edges are maps of keys, as GML, GraphML and node-link files have it.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::graph::{Graph, Node};
 use crate::convert::reading::Reading;
@@ -165,7 +165,7 @@ pub fn records<'a>(
     let mut rows = Vec::new();
     for item in items {
         let inherited = defaults.iter().filter(|default| item.get(&default.key).is_none());
-        let (mut cells, mut lists) = (Vec::new(), Vec::new());
+        let (mut cells, mut lists) = (Vec::new(), BTreeMap::new());
         for Entry { key, value, .. } in item.entries().iter().chain(inherited) {
             let text = text_of(value);
             if text.is_empty() {
@@ -177,7 +177,7 @@ pub fn records<'a>(
             });
             cells.push((position, text));
             if let Value::List(items) = &value.value {
-                lists.push((position, &items[..]));
+                lists.entry(position).or_insert(&items[..]);
             }
         }
         rows.push(Values { cells, lists, place: item.place });

@@ -156,12 +156,9 @@ impl Header {
                 ));
             }
         }
-        let is_added = |column: &usize| {
-            let mut table = grid.rows[at..].iter();
-            !columns.values().any(|own| own == column)
-                && table.any(|row| !row.cell(*column).is_empty())
-        };
-        let addition = match (0..row.cells.len()).find(is_added).map(|column| row.cell(column)) {
+        let filled = grid.rows[at..].iter().flat_map(Row::filled).map(|(column, _)| column);
+        let added = filled.filter(|column| !columns.values().any(|own| own == column)).min();
+        let addition = match added.map(|column| row.cell(column)) {
             Some("") => Some("a column that has no title".into()),
             Some(title) => Some(format!("the column `{title}`")),
             None => (at > 0).then(|| "the text above the header".into()),
