@@ -262,10 +262,9 @@ impl Lightpath {
     ) {
         let mut mode = None;
         if let Traffic::Gbps(gbps) = demand.traffic {
-            let modes = &instance.modulations;
-            mode = modes.iter().position(|own| Some(&own.name) == self.modulation.as_ref());
-            let carriers =
-                mode.filter(|_| counts_carriers).map(|own| modes[own].carriers_for(gbps));
+            mode = self.mode_in(instance);
+            let counted = mode.filter(|_| counts_carriers);
+            let carriers = counted.map(|own| instance.modulations[own].carriers_for(gbps));
             self.carriers = carriers.or(self.carriers);
         }
         self.role = demand.protection.map(|_| self.role()).or(self.role);

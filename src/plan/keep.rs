@@ -173,7 +173,7 @@ fn pin(instance: &mut Instance, lightpaths: &[Lightpath]) {
     for segments in segments.chunk_by(|one, other| one.0 == other.0) {
         let ((owner, role), first, _) = segments[0];
         let is_in_gbps = matches!(instance.demands[owner].traffic, Traffic::Gbps(_));
-        let mode = |path| demands::modulation_of(instance, path).filter(|_| is_in_gbps);
+        let mode = |path: &Lightpath| path.mode_in(instance).filter(|_| is_in_gbps);
         let regenerations = segments[1..].iter().map(|(_, path, hops)| Regeneration {
             node: network[hops[0]].tail,
             first_slot: Some(path.first_slot),

@@ -185,6 +185,11 @@ pub struct Blocked {
 }
 
 impl Lightpath {
+    /// The position of its mode among the spec's, if it names one of them.
+    pub(crate) fn mode_in(&self, instance: &Instance) -> Option<usize> {
+        instance.modulations.iter().position(|known| Some(&known.name) == self.modulation.as_ref())
+    }
+
     /// The lightpath of an unprotected demand states no role, and is a working one.
     pub(crate) fn role(&self) -> Role {
         self.role.unwrap_or(Role::Working)

@@ -19,10 +19,6 @@ pub fn numbers_by_id(instance: &Instance) -> HashMap<&str, usize> {
     instance.demands.iter().enumerate().map(|(index, demand)| (demand.id.as_str(), index)).collect()
 }
 
-pub fn modulation_of(instance: &Instance, path: &Lightpath) -> Option<usize> {
-    instance.modulations.iter().position(|known| Some(&known.name) == path.modulation.as_ref())
-}
-
 /// Gives each lightpath the id that its demand has now.
 pub fn rematch(
     instance: &Instance,
@@ -289,7 +285,7 @@ impl<'a> Service<'a> {
 
 /// Whether a lightpath has a role, a direction, a mode and a width that suit the demand.
 fn carries(instance: &Instance, path: &Lightpath, demand: &Demand) -> bool {
-    let has_width = match (demand.traffic, modulation_of(instance, path)) {
+    let has_width = match (demand.traffic, path.mode_in(instance)) {
         (Traffic::Slots(slots), modulation) => slots == path.slots && modulation.is_none(),
         (Traffic::Gbps(gbps), Some(mode)) => {
             demand.may_use(mode) && instance.modulations[mode].slots_for(gbps) == path.slots

@@ -118,8 +118,7 @@ pub fn cost_of(instance: &Instance, lightpaths: &[Lightpath]) -> f64 {
         instance.demands.iter().map(|own| (&own.id, own.traffic)).collect();
     let cost = |path: &Lightpath| {
         let Traffic::Gbps(gbps) = *traffic.get(&path.demand)? else { return None };
-        let mut modes = instance.modulations.iter();
-        Some(modes.find(|mode| Some(&mode.name) == path.modulation.as_ref())?.cost_for(gbps))
+        Some(instance.modulations[path.mode_in(instance)?].cost_for(gbps))
     };
     tidy(lightpaths.iter().filter_map(cost).sum())
 }

@@ -16,8 +16,7 @@ pub(super) fn faults(instance: &Instance, traced: &Traced) -> Vec<String> {
     {
         faults.push(format!("is said to run {stated} km, but runs {km:.3}"));
     }
-    let modulation =
-        instance.modulations.iter().position(|known| Some(&known.name) == path.modulation.as_ref());
+    let modulation = path.mode_in(instance);
     let needed = match (demand.traffic, modulation) {
         (Traffic::Slots(slots), _) => slots,
         (Traffic::Gbps(gbps), Some(number)) => {
