@@ -1,12 +1,11 @@
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-
 use super::console::Console;
 use super::shell::Shell;
 use crate::api::Spec;
 use crate::error::{Error, Result};
 use crate::files::{self, Cell, Pending};
+use crate::spec::write::to_indented_json;
 
 const EXAMPLE: &str = include_str!("../../models/example.yaml");
 /// The same example as a workbook.
@@ -52,9 +51,7 @@ impl Args {
                 return Err(Error::input("the example does not fit in one table")
                     .hint("write it as .yaml, .json or .xlsx"));
             }
-            "json" => {
-                format!("{:#}\n", Value::Object(Spec::from_yaml(EXAMPLE)?.loaded.document())).into()
-            }
+            "json" => to_indented_json(Spec::from_yaml(EXAMPLE)?.loaded.document()).into(),
             _ => EXAMPLE.into(),
         };
         Pending::new(&file, |out| out.write_all(&content))?.commit()?;

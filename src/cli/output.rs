@@ -9,7 +9,7 @@ use crate::files::{self, Pending};
 use crate::pipeline::Host;
 use crate::plan::Plan;
 use crate::report::{self, Format, gnpy};
-use crate::spec::write::{Document, to_yaml};
+use crate::spec::write::{Document, to_indented_json, to_yaml};
 
 #[derive(clap::Args)]
 pub struct PlanOutput {
@@ -173,7 +173,7 @@ impl SpecOutput {
         match self.file() {
             None => console.print(&to_yaml(&document)),
             Some(path) if files::format_extension(path) == "json" => {
-                files::write_whole(path, &format!("{:#}\n", serde_json::Value::Object(document)))
+                files::write_whole(path, &to_indented_json(document))
             }
             Some(path) => files::write_whole(path, &to_yaml(&document)),
         }

@@ -205,6 +205,10 @@ fn filled(fields: Document) -> Option<Document> {
     (!fields.is_empty()).then_some(fields)
 }
 
+pub fn to_indented_json(document: Document) -> String {
+    format!("{:#}\n", Value::Object(document))
+}
+
 pub fn number(value: f64) -> Value {
     if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
 }
