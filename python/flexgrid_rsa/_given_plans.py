@@ -31,10 +31,10 @@ def as_native(plan: GivenPlan) -> str | Path:
 
 def without_foreign_claims(plan: Plan, spec_json: str) -> str | Path:
     """What a plan says of its own spec, such as a bound or a length, says nothing of another."""
-    text = as_native(plan)
-    if plan._spec_as_json() == spec_json:
+    text, own_spec_json = as_native(plan), plan._spec_as_json()
+    if own_spec_json == spec_json:
         return text
-    specs = [json.loads(own) for own in (plan._spec_as_json(), spec_json)]
+    specs = [json.loads(own) for own in (own_spec_json, spec_json)]
     if _without_default_ids(specs[0]) == _without_default_ids(specs[1]):
         return text
     dropped = (*_LIGHTPATH_FIGURES, *(["links"] if all(map(_names_no_link, specs)) else []))
